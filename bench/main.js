@@ -6,16 +6,17 @@ import { peers } from "./groups/peers.js";
 import { recording } from "./groups/recording.js";
 import { reduce } from "./groups/reduce.js";
 import { release } from "./groups/release.js";
+import { sampleError } from "./groups/sample-error.js";
 import { sampling } from "./groups/sampling.js";
-import { scaling } from "./groups/scaling.js";
 import { services } from "./groups/services.js";
 import { sizing } from "./groups/size.js";
 import { text } from "./groups/text.js";
+import { judge } from "./verdicts.js";
 
 const GROUPS = {
   text,
   release,
-  scaling,
+  "sample-error": sampleError,
   footprints,
   peers,
   recording,
@@ -25,12 +26,6 @@ const GROUPS = {
   kernel,
   services,
 };
-const MEETS = {
-  "<=": (a, b) => a <= b,
-  "<": (a, b) => a < b,
-  ">=": (a, b) => a >= b,
-  "1 ±": (a, b) => Math.abs(a - 1) <= b,
-};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(GROUPS);
 if (!names.every((name) => name in GROUPS)) {
@@ -39,16 +34,11 @@ if (!names.every((name) => name in GROUPS)) {
 }
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
-for (const name of names) {
+const missed = names.flatMap((name) => {
   console.log(`\n${name}`);
-  for (const { work, value, target = [], unit = "x", detail = "", missing } of GROUPS[name]()) {
-    if (missing) {
-      console.log(`  ${work.padEnd(62)} not run: ${missing}`);
-      continue;
-    }
-    const [relation = "", bound = ""] = target;
-    const verdict = relation && (MEETS[relation](value, bound) ? "met" : "MISSED");
-    const figures = `${Number(value.toPrecision(3))}${unit}`.padStart(9) + `${relation} ${bound}`.padStart(9);
-    console.log(`  ${work.padEnd(62)}${figures}  ${verdict.padEnd(7)}${detail}`);
-  }
+  return judge(GROUPS[name](), console.log).map((work) => `${name}: ${work}`);
+});
+if (missed.length > 0) {
+  console.log(`\nMissed:\n  ${missed.join("\n  ")}`);
+  process.exitCode = 1;
 }

@@ -5,7 +5,8 @@ import { CACHE } from "./cache.js";
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-export const pagecurve = (...args) => [process.execPath, here("../bin/pagecurve.js"), ...args];
+export const PAGECURVE = here("../bin/pagecurve.js");
+export const pagecurve = (...args) => [process.execPath, PAGECURVE, ...args];
 
 // Node loads extra certificates at every start, which would add to our times only.
 const ENV = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, XDG_CACHE_HOME: CACHE };
@@ -21,25 +22,16 @@ export function run([program, ...args], env = ENV) {
   return { seconds, stdout: child.stdout, stderr: child.stderr };
 }
 
-/** Runs the commands in turn, so that noise falls on them alike, and gives each one's run of median time. */
-export function race(commands, rounds = 5, measure = run) {
-  const runs = commands.map(() => []);
-  for (let round = 0; round < rounds; round++) {
-    for (const [index, command] of commands.entries()) runs[index].push(measure(command));
-  }
-  return runs.map((each) => each.sort((a, b) => a.seconds - b.seconds)[each.length >> 1]);
-}
-
 /** A row for the ratio of two runs' times. */
 export function ratio(work, over, under, target) {
   const detail = `${over.seconds.toFixed(3)} s / ${under.seconds.toFixed(3)} s`;
-  return { work, value: over.seconds / under.seconds, target, detail };
+  return { work, value: over.seconds / under.seconds, target, detail, runs: [over, under] };
 }
 
 /** A row for the ratio of the peak memory of two runs from `runWithPeak`. */
 export function memoryRatio(work, over, under, target) {
   const detail = `${over.megabytes.toFixed(0)} MB / ${under.megabytes.toFixed(0)} MB`;
-  return { work, value: over.megabytes / under.megabytes, target, detail };
+  return { work, value: over.megabytes / under.megabytes, target, detail, runs: [over, under] };
 }
 
 /** A run of pagecurve, with the peak resident memory of its own process, threads included. */
@@ -49,6 +41,6 @@ export function runWithPeak([node, ...args]) {
 }
 
 /** A row for the peak memory of a run from `runWithPeak`. */
-export function peak(work, { megabytes }, bound, detail = "") {
-  return { work, value: megabytes, unit: " MB", target: ["<", bound], detail };
+export function peak(work, measured, bound, detail = "") {
+  return { work, value: measured.megabytes, unit: " MB", target: ["<", bound], detail, runs: [measured] };
 }

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { cached } from "../cache.js";
 import { uniform } from "../inputs.js";
-import { memoryRatio, pagecurve, peak, race, ratio, runWithPeak } from "../measure.js";
-import { released } from "../released.js";
+import { memoryRatio, pagecurve, peak, ratio, runWithPeak } from "../measure.js";
+import { race, raceOnce } from "../race.js";
 
 /** `rowAt` gives a row's process and page. */
 function table(name, rows, rowAt) {
@@ -28,13 +28,15 @@ function* processes(name, file, rows, rowAt) {
 
 /** Many pages, and many processes. */
 export function* footprints() {
-  const [before, now] = race([released(uniform("1M")), pagecurve(uniform("1M"))], 3, runWithPeak);
-  yield ratio("A million pages at random: 0.1.0 over now, time", before, now, [">=", 2]);
-  yield memoryRatio("A million pages at random: 0.1.0 over now, memory", before, now, [">=", 2]);
+  const [now, tenth] = race([pagecurve(uniform("1M")), pagecurve(uniform("100k"))], 3, runWithPeak);
+  const before = now.releases["83bada4"];
+  yield ratio("A million pages at random, over 100,000", now, tenth, ["<", 3]);
+  yield ratio("A million pages at random: 83bada4 over now, time", before, now, [">=", 2]);
+  yield memoryRatio("A million pages at random: 83bada4 over now, memory", before, now, [">=", 2]);
   yield peak("A million pages: peak memory", now, 1000);
 
   // Three times the references, which leave about 1 page in 17 untouched.
-  const large = runWithPeak(pagecurve(uniform("10700k", "30M")));
+  const large = raceOnce(pagecurve(uniform("10700k", "30M")), runWithPeak);
   const pages = Number(/([\d,]+) pages/.exec(large.stdout)[1].replaceAll(",", ""));
   const detail = `${large.megabytes.toFixed(0)} MB for ${pages} pages`;
   yield {
@@ -43,6 +45,7 @@ export function* footprints() {
     unit: "",
     target: ["<=", 150],
     detail,
+    runs: [large],
   };
   yield ratio("Ten million pages, over one million: time for 10 M references", { seconds: large.seconds / 3 }, now, [
     "<=",

@@ -6,8 +6,8 @@ import { join, resolve } from "node:path";
 import { faultsAt } from "../../dist/index.js";
 import { CACHE } from "../cache.js";
 import { NO_P3, p3Oracle, programOracle } from "../inputs.js";
-import { pagecurve, race, ratio, run } from "../measure.js";
-import { released } from "../released.js";
+import { pagecurve, ratio, run } from "../measure.js";
+import { race } from "../race.js";
 
 const PROGRAM_SIZES = [8, 12, 16, 24, 32, 48, 64, 96, 128, 160, 192, 256, 320, 384, 512, 640];
 const P3_SIZES = Array.from({ length: 10 }, (_, index) => 1024 * 2 ** index);
@@ -20,7 +20,7 @@ function versus(peer, file, flags) {
   const ours = pagecurve(file, "--no-working-set", ...flags);
   const [{ curves, references }] = JSON.parse(run([...ours, "--json"]).stdout).results;
   return {
-    times: race([peer, ours, released(file, "--no-working-set", ...flags)], ROUNDS),
+    times: race([peer, ours], ROUNDS),
     curve: curves[0],
     references,
   };
@@ -65,7 +65,7 @@ function cachesim(file, algorithm, policy, sizes) {
 
 const ROWS = [
   ["LRU at all sizes: distUtil over ours", programOracle, distUtil, 4],
-  ["LRU at all sizes, P3: distUtil over ours", p3Oracle, distUtil, 1.5],
+  ["LRU at all sizes, P3: distUtil over ours", p3Oracle, distUtil, 2],
   ["OPT: Belady at one size, over ours at all", programOracle, (file) => cachesim(file, "belady", "opt", [64]), 1],
   ["OPT, P3: Belady at 10 sizes, over ours at all", p3Oracle, (file) => cachesim(file, "belady", "opt", P3_SIZES), 4],
   ["FIFO, 16 sizes: cachesim over ours", programOracle, (file) => cachesim(file, "fifo", "fifo", PROGRAM_SIZES), 15],
@@ -88,10 +88,6 @@ export function* peers() {
     if (!process.env.LIBCACHESIM_BIN)
       yield { work, missing: "set LIBCACHESIM_BIN to the folder of cachesim and distUtil" };
     else if (!input()) yield { work, missing: NO_P3 };
-    else {
-      const [peer, now, before] = measure(input());
-      yield ratio(work, peer, now, [">=", times]);
-      yield ratio("  The same work: 0.1.0 over now", before, now, [">=", 1]);
-    }
+    else yield ratio(work, ...measure(input()), [">=", times]);
   }
 }

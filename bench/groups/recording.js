@@ -3,7 +3,8 @@ import { readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { CACHE } from "../cache.js";
 import { LACKEY, sqlite } from "../inputs.js";
-import { pagecurve, race, ratio, run, runWithPeak } from "../measure.js";
+import { pagecurve, ratio, run, runWithPeak } from "../measure.js";
+import { race } from "../race.js";
 
 const PYTHON = [
   "/usr/bin/python3",

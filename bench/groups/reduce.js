@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { compiled, longPrograms, sqlite } from "../inputs.js";
-import { pagecurve, peak, race, ratio, run, runWithPeak } from "../measure.js";
+import { pagecurve, peak, ratio, run, runWithPeak } from "../measure.js";
+import { race, raceOnce } from "../race.js";
 
 const valgrind = (tool, program, ...options) => ["valgrind", "-q", `--tool=${tool}`, ...options, ...program];
 const resultOf = ({ stdout }) => JSON.parse(stdout).results[0];
@@ -27,7 +28,8 @@ function* errors(name, reduced, program) {
 
 /** `run --reduce`, against Valgrind with no tool. */
 export function* reduce() {
-  run(pagecurve("run", "--reduce", "--", "true"));
+  // This builds the recorders.
+  raceOnce(pagecurve("run", "--", "true"));
   for (const [name, program] of Object.entries(longPrograms())) {
     const cachegrind = valgrind("cachegrind", program, "--cache-sim=yes", "--cachegrind-out-file=/dev/null");
     const commands = [pagecurve("run", "--reduce", "--json", "--", ...program), valgrind("none", program), cachegrind];
@@ -45,7 +47,7 @@ export function* reduce() {
   const times = race([pagecurve("run", "--reduce", "--", ...scatter), pagecurve("run", "--", ...scatter)], 3);
   yield ratio("A million pages at random: with --reduce, over without", ...times, ["<=", 1]);
 
-  const long = runWithPeak(pagecurve("run", "--reduce", "--json", "--", ...sqlite(1_000_000)));
+  const long = raceOnce(pagecurve("run", "--reduce", "--json", "--", ...sqlite(1_000_000)), runWithPeak);
   const { references } = resultOf(long);
   assert.ok(references > 20e9, "the long run has over 20 billion references");
   yield peak(

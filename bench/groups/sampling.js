@@ -1,6 +1,7 @@
 // What `size --native` and `size --pid` cost, and how well they find a working set.
 import { compiled } from "../inputs.js";
-import { here, memoryRatio, pagecurve, peak, race, ratio, run } from "../measure.js";
+import { here, memoryRatio, pagecurve, peak, ratio, run } from "../measure.js";
+import { race } from "../race.js";
 
 const MIB = 2 ** 20;
 const native = (program) => pagecurve("size", "--native", "--", ...program);

@@ -1,19 +1,33 @@
 import { compiled, longPrograms } from "../inputs.js";
-import { here, memoryRatio, pagecurve, peak, race, ratio, run, runWithPeak } from "../measure.js";
+import { here, memoryRatio, pagecurve, peak, ratio, runWithPeak } from "../measure.js";
+import { race, raceOnce } from "../race.js";
 
 const size = (program, ...options) => pagecurve("size", ...options, "--", ...program);
+const withNoTool = (program) => ["valgrind", "-q", "--tool=none", "--trace-children=yes", ...program];
+
+function* tracingCost(name, [traced, none, alone], bound) {
+  yield ratio(`${name}: size, over the program alone`, traced, alone);
+  yield ratio(`${name}: size, over --tool=none`, traced, none, ["<=", bound]);
+}
 
 /** The speed and memory of `size`. The group `kernel` checks its answers. */
 export function* sizing() {
-  run(size(["true"]));
-  for (const [name, program] of Object.entries(longPrograms())) {
-    const [plain, none, stacks, alone] = race(
-      [size(program), ["valgrind", "-q", "--tool=none", ...program], size(program, "--stacks"), program],
-      3,
-    );
-    yield ratio(`${name}: size, over the program alone`, plain, alone);
-    yield ratio(`${name}: size, over --tool=none`, plain, none, ["<=", 3]);
+  // This builds the recorders.
+  raceOnce(size(["true"]));
+  const perl = ["perl", here("programs/hash.pl")];
+  for (const [name, program] of Object.entries({ ...longPrograms(), perl })) {
+    const commands = [size(program), withNoTool(program), program, size(program, "--stacks")];
+    const [plain, none, alone, stacks] = race(commands, 3);
+    yield* tracingCost(name, [plain, none, alone], ["sqlite3", "python3"].includes(name) ? 2 : 3);
     yield ratio(`${name}: size --stacks, over size`, stacks, plain, ["<=", 1.5]);
+  }
+
+  // Most of their time goes to translating code that runs only a few times.
+  for (const [name, program] of Object.entries({
+    "g++": ["g++", "-O2", "-c", "-o", "words.o", here("programs/words.cc")],
+    "200 short commands": ["sh", here("programs/commands.sh")],
+  })) {
+    yield* tracingCost(name, race([size(program), withNoTool(program), program], 1), 1.5);
   }
 
   const scripts = {

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { cached } from "../cache.js";
 import { programTrace } from "../inputs.js";
-import { here, memoryRatio, pagecurve, race, ratio, run, runWithPeak } from "../measure.js";
+import { here, memoryRatio, pagecurve, ratio, run, runWithPeak } from "../measure.js";
+import { race } from "../race.js";
 
 /** Lackey's text, against the speed of merely reading it. */
 export function* text() {
@@ -25,6 +26,8 @@ export function* text() {
   assert.equal(twoThreads.stdout, oneThread.stdout);
   yield ratio("LRU alone, over wc -l", lru, wc, ["<=", 4]);
   yield ratio("Default analysis, over wc -l", all, wc, ["<=", 10]);
+  yield ratio("Default analysis, over 83bada4", all, all.releases["83bada4"], ["<=", 0.85]);
+  yield ratio("LRU alone: 83bada4 over now", lru.releases["83bada4"], lru, [">=", 1.5]);
   const split2 = run([process.execPath, here("split2-parse.js"), trace]);
   assert.equal(Number(split2.stdout), records);
   yield ratio("Default analysis, over split2 only parsing", all, split2, ["<", 1]);

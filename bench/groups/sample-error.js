@@ -1,12 +1,9 @@
 import { faultsAt } from "../../dist/index.js";
-import { NO_P3, p3Oracle, uniform } from "../inputs.js";
-import { pagecurve, race, ratio, run } from "../measure.js";
+import { NO_P3, p3Oracle } from "../inputs.js";
+import { pagecurve, run } from "../measure.js";
 
-/** Large footprints, exact and sampled. */
-export function* scaling() {
-  const [million, tenth] = [pagecurve(uniform("1M")), pagecurve(uniform("100k"))];
-  yield ratio("A million pages at random, over 100,000", ...race([million, tenth], 3), ["<", 3]);
-
+/** How far `--sample` is from the exact curve. */
+export function* sampleError() {
   const work = "--sample 1% on P3: mean absolute error of the LRU fault ratio";
   const p3 = p3Oracle();
   if (!p3) return yield { work, missing: NO_P3 };
