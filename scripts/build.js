@@ -1,13 +1,20 @@
-// Builds the parts of dist/ that are out of date, except the types. Run it from the package's root.
-//   --clean    empties dist/ first
+// Builds the parts of dist/ that are out of date. Run it from the package's root.
+//   --clean    also removes from dist/ whatever this build does not make
 //   --checked  also builds the WebAssembly with its checks on
-import { rmSync } from "node:fs";
+//   --types    also builds the library's types
+import { readdirSync, rmSync } from "node:fs";
+import { basename } from "node:path";
 import { parseArgs } from "node:util";
-import { bundleAll } from "./build/bundles.js";
+import { packFonts } from "./build/fonts.js";
+import { bundleForNode } from "./build/node.js";
+import { bundlePage } from "./build/page.js";
 import { runIfStale } from "./build/stale.js";
+import { bundleTypes } from "./build/types.js";
 import { compileWasm } from "./build/wasm.js";
 
-const { values: flags } = parseArgs({ options: { clean: { type: "boolean" }, checked: { type: "boolean" } } });
+const { values: flags } = parseArgs({
+  options: { clean: { type: "boolean" }, checked: { type: "boolean" }, types: { type: "boolean" } },
+});
 
 const TOOLS = ["scripts/build.js", "scripts/build", "package.json", "package-lock.json", "tsconfig.json"];
 
@@ -22,6 +29,13 @@ function wasmStep(name, checked) {
   };
 }
 
+const typesStep = {
+  name: "types",
+  inputs: [...TOOLS, "src"],
+  outputs: ["dist/index.d.ts"],
+  run: () => bundleTypes("dist/index.d.ts"),
+};
+
 const steps = [
   {
     name: "bundles",
@@ -33,13 +47,21 @@ const steps = [
       "dist/checkpoint-writer.js",
       "dist/end-run.js",
       "dist/chunks",
+      "dist/licences.txt",
       "dist/page",
     ],
-    run: bundleAll,
+    run: () => Promise.all([bundleForNode(), bundlePage()]),
   },
+  { name: "fonts", inputs: TOOLS, outputs: ["dist/fonts.json"], run: () => packFonts("dist/fonts.json") },
   wasmStep("pagecurve", false),
   ...(flags.checked ? [wasmStep("checked", true)] : []),
+  ...(flags.types ? [typesStep] : []),
 ];
 
-if (flags.clean) rmSync("dist", { recursive: true, force: true });
 for (const step of steps) await runIfStale(step, `dist/stamps/${step.name}`);
+
+if (flags.clean) {
+  const made = ["dist/stamps", ...steps.flatMap(({ outputs }) => outputs)];
+  const others = readdirSync("dist").filter((name) => !made.includes(`dist/${basename(name, ".map")}`));
+  for (const name of others) rmSync(`dist/${name}`, { recursive: true });
+}

@@ -2,13 +2,18 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { dirname, join } from "node:path";
+import { afterAll, beforeAll, describe, expect, inject, it } from "vitest";
+import { filesUnder } from "../scripts/files.js";
+import { linksOf, PAGES } from "./docs/pages.js";
+import released from "./released/interface.json";
 import { BUNDLED_TRACE, pagecurveJson, ROOT } from "./support/cli.js";
 import { describeWith } from "./support/needs.js";
 
 const CONSUMER = `
 import { analyze, faultsAt, fromPages, type Result, render } from "pagecurve";
+
+export type { ${released.types.join(", ")} } from "pagecurve";
 
 const textbook: Result = await analyze(fromPages([7, 0, 1, 2, 0, 3, 0, 4, 2, 3, 0, 3, 2, 1, 2, 0, 1, 7, 0, 1]));
 const real = await analyze(${JSON.stringify(BUNDLED_TRACE)}, { threads: 2 });
@@ -23,6 +28,7 @@ console.log(JSON.stringify({ faults, advice: real.results[0].advice, svg }));
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
 );
+env.NODE_EXTRA_CA_CERTS = inject("certificatesForNpm");
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 
 describeWith(["git"], "the installed package", () => {
@@ -42,7 +48,10 @@ describeWith(["git"], "the installed package", () => {
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
   const origins = {
+    // This one packs a folder that has been built before. The other has to build everything.
     "npm pack": () => {
+      cpSync(join(ROOT, "dist"), join(source, "dist"), { recursive: true });
+      writeFileSync(join(source, "dist/left-over.js"), "");
       symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"));
       return join(
         folder,
@@ -62,6 +71,28 @@ describeWith(["git"], "the installed package", () => {
       run(project, "npm", "install", "--prefer-offline", origins[origin]());
     }, 600_000);
 
+    const installed = (path = "") => join(project, "node_modules/pagecurve", path);
+
+    it("has at most 150 files", () => {
+      const files = filesUnder(installed());
+      expect(files).toContain(installed("dist/index.d.ts"));
+      expect(files).not.toContain(installed("dist/left-over.js"));
+      expect(files.length).toBeLessThanOrEqual(150);
+    });
+
+    it("has all that its manual links to, except the TypeScript", () => {
+      const targets = [...PAGES, "CONTRIBUTING.md"].flatMap((page) =>
+        linksOf(readFileSync(installed(page), "utf8")).map((link) => join(dirname(page), link.split("#")[0])),
+      );
+      expect(targets).toContain("docs/result.schema.json");
+      expect(targets.filter((target) => !/^src\/.*\.ts$/.test(target) && !existsSync(installed(target)))).toEqual([]);
+    });
+
+    it("has the licences of the code and the font that it includes", () => {
+      expect(readFileSync(installed("dist/licences.txt"), "utf8")).toMatch(/== commander ==\n\n\(The MIT License\)/);
+      expect(readFileSync(installed("dist/fonts.json"), "utf8")).toContain("SIL OPEN FONT LICENSE");
+    });
+
     it("has a command that analyzes and draws", () => {
       const outputs = ["-o", "chart.png", "-o", "report.html"];
       const json = run(project, join(project, "node_modules/.bin/pagecurve"), BUNDLED_TRACE, "--json", ...outputs);
@@ -70,7 +101,7 @@ describeWith(["git"], "the installed package", () => {
       expect(readFileSync(join(project, "report.html"), "utf8")).toMatch(/^<!doctype html>/i);
     });
 
-    it("has a typed library that does too", () => {
+    it("has a library that does too, with every released type and no need of Node's", () => {
       writeFileSync(join(project, "consumer.ts"), CONSUMER);
       run(
         project,

@@ -1,30 +1,21 @@
 import { Command } from "commander";
 import { packageVersion } from "../support/package.js";
-import { defineAnalyze } from "./commands/analyze.js";
-import { defineCompare } from "./commands/compare.js";
-import { defineConvert } from "./commands/convert.js";
-import { defineExplain } from "./commands/explain.js";
-import { defineGenerate } from "./commands/generate.js";
-import { defineMix } from "./commands/mix.js";
-import { defineReport } from "./commands/report.js";
-import { defineRun } from "./commands/run.js";
-import { defineSize } from "./commands/size.js";
-import { defineSweep } from "./commands/sweep.js";
 import { overview } from "./overview.js";
 import { complain, print } from "./process.js";
 import { type CommandName, SUMMARIES } from "./summaries.js";
 
-const DEFINITIONS: Record<CommandName, (command: Command) => void> = {
-  analyze: defineAnalyze,
-  size: defineSize,
-  run: defineRun,
-  report: defineReport,
-  compare: defineCompare,
-  explain: defineExplain,
-  generate: defineGenerate,
-  convert: defineConvert,
-  mix: defineMix,
-  sweep: defineSweep,
+/** A run loads the code of its own command only. */
+const DEFINITIONS: Record<CommandName, () => Promise<(command: Command) => void>> = {
+  analyze: async () => (await import("./commands/analyze.js")).defineAnalyze,
+  size: async () => (await import("./commands/size.js")).defineSize,
+  run: async () => (await import("./commands/run.js")).defineRun,
+  report: async () => (await import("./commands/report.js")).defineReport,
+  compare: async () => (await import("./commands/compare.js")).defineCompare,
+  explain: async () => (await import("./commands/explain.js")).defineExplain,
+  generate: async () => (await import("./commands/generate.js")).defineGenerate,
+  convert: async () => (await import("./commands/convert.js")).defineConvert,
+  mix: async () => (await import("./commands/mix.js")).defineMix,
+  sweep: async () => (await import("./commands/sweep.js")).defineSweep,
 };
 
 class RootCommand extends Command {
@@ -34,12 +25,13 @@ class RootCommand extends Command {
 }
 
 /** The parser for one command. With no name it is `analyze`, but has `--version`, and its help lists the commands. */
-export function createCommand(name?: CommandName): Command {
+export async function createCommand(name?: CommandName): Promise<Command> {
   const command = (name ? new Command(`pagecurve ${name}`) : new RootCommand("pagecurve"))
     .description(SUMMARIES[name ?? "analyze"])
     .exitOverride()
     .configureOutput({ writeOut: (text) => void print(text), outputError: printUsageError });
-  DEFINITIONS[name ?? "analyze"](command);
+  const define = await DEFINITIONS[name ?? "analyze"]();
+  define(command);
   return name ? command : command.version(packageVersion());
 }
 

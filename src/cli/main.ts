@@ -6,7 +6,8 @@ import { COMMAND_NAMES } from "./summaries.js";
 async function main(args: string[]): Promise<void> {
   const words = args[0] === "help" ? [...args.slice(1), "--help"] : args;
   const name = COMMAND_NAMES.find((each) => each === words[0]?.toLowerCase());
-  await createCommand(name).parseAsync(name ? words.slice(1) : words, { from: "user" });
+  const command = await createCommand(name);
+  await command.parseAsync(name ? words.slice(1) : words, { from: "user" });
 }
 
 watchProcess();

@@ -1,10 +1,10 @@
 // A draft is an output file under its temporary name. A process that is killed outright cannot remove its own.
 
-import { createHash } from "node:crypto";
 import { lstatSync, readdirSync, readlinkSync, rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { attempt } from "../support/attempt.js";
+import { load } from "../support/load.js";
 import { temporaryName } from "../support/temporary.js";
 
 const DRAFT = /^\.pagecurve-(\d+)-[0-9a-z]*(?:\.([0-9a-f]{8}))?\.tmp$/;
@@ -24,7 +24,7 @@ export function draftIn(folder: string): string {
 /** The same for all processes that see the same pids. A container has its own. */
 function machineId(): string {
   const pids = attempt(() => readlinkSync("/proc/self/ns/pid")) ?? "";
-  return createHash("sha256").update(`${hostname()} ${pids}`).digest("hex").slice(0, 8);
+  return load("node:crypto").createHash("sha256").update(`${hostname()} ${pids}`).digest("hex").slice(0, 8);
 }
 
 function removeLeftovers(folder: string, machine: string): void {

@@ -11,6 +11,16 @@ export const MODIFY = 3;
 export const WRITE = 1;
 export const CODE = 2;
 
+// More flags for a use of a page, in the model of Linux.
+/** A system call read or wrote the page, in a way that does not make Linux treat it as in active use. */
+export const STREAMED = 4;
+/** All of the page was written, so its old contents were not needed. */
+export const OVERWRITTEN = 8;
+/** The page is mapped data of a large file. However often it was used, pages that pass through can push it out. */
+export const UNPROTECTED = 16;
+/** The page is a file's, so Linux can evict it with no swap. */
+export const FILE_PAGE = 32;
+
 /** A record that covers more pages is refused: its size is almost surely a misread. */
 export const MAX_RECORD_PAGES = 1 << 20;
 

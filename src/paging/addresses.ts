@@ -30,9 +30,9 @@ export function bytesOfPage(page: bigint, pageSize: number): AddressRange {
 /** The page size of the model of Linux. */
 export const LINUX_PAGE = 2 ** REDUCED_PAGE_BITS;
 
-/** The Linux page that holds the byte `offset` after an address. Even the last page's number is exact as a float. */
-export function linuxPageOf(high: number, low: number, offset: number): number {
-  return high * (2 ** 32 / LINUX_PAGE) + Math.floor((low + offset) / LINUX_PAGE);
+/** The Linux page that holds an address. Even the last page's number is exact as a float. */
+export function linuxPageOf(high: number, low: number): number {
+  return high * (2 ** 32 / LINUX_PAGE) + (low >>> REDUCED_PAGE_BITS);
 }
 
 /** The first Linux page that starts at or after `address`. System calls round the ends of their ranges up like this. */

@@ -1,4 +1,5 @@
 // What each kind of result must be able to show. The chart libraries are loaded only for the forms that draw.
+import { UsageError } from "../support/errors.js";
 import type { PictureOptions } from "./charts/options.js";
 import type { Style } from "./terminal/layout.js";
 
@@ -20,4 +21,8 @@ export interface Outputs extends Omit<ComparisonOutputs, "overGrowth"> {
   doubt: string | undefined;
   /** What the result needs, for each part of it that does not fit in `budget` bytes. */
   needsOver(budget: number): string[];
+}
+
+export function needsStacks(): UsageError {
+  return new UsageError("a .folded file needs call stacks. Record them with: pagecurve size --stacks -- PROGRAM");
 }

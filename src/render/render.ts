@@ -1,39 +1,31 @@
 import { extname } from "node:path";
 import type { AnyResult } from "../model/saved.js";
-import { kindOf } from "../results/size/json.js";
 import { choose, printable, UsageError } from "../support/errors.js";
 import { checkedPictureOptions, type PictureOptions } from "./charts/options.js";
 import { renderJson } from "./json.js";
 import type { Outputs } from "./outputs.js";
-import { profileOutputs } from "./size/outputs.js";
-import { styleFor, type TextOptions } from "./terminal/layout.js";
 import { traceOutputs } from "./trace-outputs.js";
 
 /** These apply to svg and png. */
 export interface RenderOptions extends PictureOptions {}
 
-export function outputsOf(result: AnyResult): Outputs {
-  const opened = kindOf(result);
-  return opened.kind === "trace" ? traceOutputs(opened.result) : profileOutputs(opened.profile);
+/** Like `outputsOf`, but a trace's result does not load the code that shows a memory profile. */
+export async function loadOutputs(result: AnyResult): Promise<Outputs> {
+  return result.sizing ? (await import("./any-outputs.js")).outputsOf(result) : traceOutputs(result);
 }
 
-/** A result as the command line shows it. */
-export function renderText(result: AnyResult, options: TextOptions = {}): string {
-  return outputsOf(result).text(styleFor(options));
-}
-
-function renderSvg(result: AnyResult, options: RenderOptions): Promise<string> {
-  return outputsOf(result).svg(checkedPictureOptions(options));
+async function renderSvg(result: AnyResult, options: RenderOptions): Promise<string> {
+  return (await loadOutputs(result)).svg(checkedPictureOptions(options));
 }
 
 /** The output forms, by file extension. */
 const FORMS = {
   json: renderJson,
-  csv: (result) => [...outputsOf(result).csv()].join(""),
-  folded: (result) => outputsOf(result).folded(),
+  csv: async (result) => [...(await loadOutputs(result)).csv()].join(""),
+  folded: async (result) => (await loadOutputs(result)).folded(),
   svg: renderSvg,
   png: async (result, options) => (await import("./charts/png.js")).toPng(await renderSvg(result, options)),
-  html: (result) => outputsOf(result).html(),
+  html: async (result) => (await loadOutputs(result)).html(),
 } satisfies Record<string, (result: AnyResult, options: RenderOptions) => unknown>;
 
 export type Form = keyof typeof FORMS;

@@ -1,9 +1,11 @@
 // Measures a cgroup through its own counters. They are what a memory limit is held against.
+
 import type { Cgroup, CgroupMemory } from "../process/cgroup.js";
 import type { Proc } from "../process/proc.js";
+import { sumOf } from "../support/arrays.js";
 import { ProcessMemory } from "./process-memory.js";
 import type { ProcessMeter } from "./process-meter.js";
-import { type BytesByKind, HUGE_PAGE, type Sample, sumOf, unevictable } from "./sample.js";
+import { type BytesByKind, HUGE_PAGE, type Sample, unevictable } from "./sample.js";
 
 interface Look {
   memory: CgroupMemory;

@@ -1,5 +1,5 @@
 import type { MemoryFile, Proc } from "../process/proc.js";
-import { sumOf } from "./sample.js";
+import { sumOf } from "../support/arrays.js";
 
 /** More are not followed once they are closed, so that memory stays bounded. */
 const MAX_CLOSED = 1000;

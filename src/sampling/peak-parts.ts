@@ -2,9 +2,9 @@
 import type { MemoryKind, Peak } from "../model/profile.js";
 import type { Proc } from "../process/proc.js";
 import { cachedBytesOf, holdingOf, type Mapping } from "../process/smaps.js";
-import { groupBy } from "../support/arrays.js";
+import { groupBy, sumOf } from "../support/arrays.js";
 import type { ProcessMeter } from "./process-meter.js";
-import { type BytesByKind, sumOf } from "./sample.js";
+import type { BytesByKind } from "./sample.js";
 
 type Part = Peak["mappings"][number];
 

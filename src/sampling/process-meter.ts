@@ -2,13 +2,13 @@
 import type { Proc, ProcessStat } from "../process/proc.js";
 import { type Holding, holdingOf } from "../process/smaps.js";
 import type { ProcessSet } from "../process/tree.js";
-import { groupBy } from "../support/arrays.js";
+import { groupBy, sumOf } from "../support/arrays.js";
 import type { CpuBudget } from "./cpu-budget.js";
 import { EndedFaults } from "./ended-faults.js";
 import { HugePages } from "./huge-pages.js";
 import { MemoryFiles } from "./memory-files.js";
 import { ProcessMemory } from "./process-memory.js";
-import { type BytesByKind, type Sample, sumOf, unevictable } from "./sample.js";
+import { type BytesByKind, type Sample, unevictable } from "./sample.js";
 import { SharedSegments } from "./shared-segments.js";
 
 /** A child of vfork has had no time for more faults than this. */

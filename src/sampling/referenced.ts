@@ -1,7 +1,6 @@
 // The pages that some processes have used since their referenced bits were cleared.
 import { cachedBytesOf, holdingOf, type Mapping } from "../process/smaps.js";
-import { groupBy } from "../support/arrays.js";
-import { sumOf } from "./sample.js";
+import { groupBy, sumOf } from "../support/arrays.js";
 
 export interface Referenced {
   bytes: number;

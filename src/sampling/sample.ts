@@ -19,9 +19,3 @@ export const HUGE_PAGE = 2 ** 21;
 export function unevictable({ anonymous, shared, kernel }: BytesByKind): number {
   return anonymous + shared + kernel;
 }
-
-export function sumOf<T>(items: Iterable<T>, amountOf: (item: T) => number): number {
-  let sum = 0;
-  for (const item of items) sum += amountOf(item);
-  return sum;
-}

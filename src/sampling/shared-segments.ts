@@ -1,9 +1,10 @@
 // Shared memory keeps its pages as long as any process maps any of it. But a process's share counts only the pages that
 // it has used itself. So a page is in nobody's share once its users have ended, as in a database's buffers.
+
 import type { Proc, ProcessStat } from "../process/proc.js";
 import type { Segment } from "../process/smaps.js";
+import { sumOf } from "../support/arrays.js";
 import type { MemoryFiles } from "./memory-files.js";
-import { sumOf } from "./sample.js";
 
 /** The shared memory that some processes have mapped for writing, apart from the files that are counted whole. */
 export class SharedSegments {

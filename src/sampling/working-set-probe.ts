@@ -1,11 +1,12 @@
 // Measures the working set in rounds. A round clears the referenced bits once, and reads them at the end of each window.
+
 import type { SampledWorkingSet } from "../model/profile.js";
 import type { Proc } from "../process/proc.js";
+import { sumOf } from "../support/arrays.js";
 import type { CpuBudget } from "./cpu-budget.js";
 import { PeakSeries } from "./peak-series.js";
 import type { ProcessMeter } from "./process-meter.js";
 import { idleFileBytesIn, referencedIn } from "./referenced.js";
-import { sumOf } from "./sample.js";
 
 /** In seconds. */
 const DEFAULT_WINDOWS = [0.1, 0.3, 1, 3, 10, 30];

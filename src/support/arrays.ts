@@ -50,3 +50,9 @@ export function pickEvenly(values: number[], count: number): number[] {
   const at = (step: number): number => (count === 1 ? 0.5 : step / (count - 1));
   return sortedSet(Array.from({ length: count }, (_, step) => values[Math.round(at(step) * (values.length - 1))]));
 }
+
+export function sumOf<T>(items: Iterable<T>, amountOf: (item: T) => number): number {
+  let sum = 0;
+  for (const item of items) sum += amountOf(item);
+  return sum;
+}

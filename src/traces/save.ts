@@ -4,7 +4,6 @@ import { sliceRecords } from "../model/records.js";
 import type { Reading, Trace } from "../model/trace.js";
 import { causeOf } from "../support/errors.js";
 import { Handoff } from "../support/handoff.js";
-import { encodePct } from "./formats/pct/encode.js";
 
 /** Takes a file's bytes to their end. */
 export type Sink = (bytes: AsyncIterable<Uint8Array>) => Promise<void>;
@@ -19,6 +18,7 @@ export function saving(trace: Trace, sink: Sink): Trace {
 }
 
 async function* readAndSave(trace: Trace, sink: Sink, reading: Reading): AsyncGenerator<TraceBatch> {
+  const { encodePct } = await import("./formats/pct/encode.js");
   const { findings, selection, options } = reading;
   const save = (batches: AsyncIterable<TraceBatch>): Promise<void> =>
     sink(encodePct(batches, reading)).catch((error) => findings.warn({ kind: "notSaved", cause: causeOf(error) }));

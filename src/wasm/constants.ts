@@ -35,5 +35,11 @@ export const MAX_PAGES_IN_WORDS = 65536;
 /** With more pages, up to about this many runs wait, and are then simulated together. */
 export const MAX_BACKLOG = 262144;
 
-/** The working set counts gaps below this one by one, which is quicker than finding their bucket. */
-export const SHORT_GAP = 4096;
+/** The working set counts most gaps by class. There are two for each power of two, up to 2^53. */
+export const GAP_CLASSES = 108;
+
+// The counters of what a memory limit costs.
+export const SWAP_INS = 0;
+export const SWAP_OUTS = 1;
+export const FILE_REFAULTS = 2;
+export const COST_COUNTERS = 3;

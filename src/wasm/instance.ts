@@ -8,7 +8,7 @@ import { packageFile } from "../support/package.js";
 type Place =
   | ("ADDRESSES" | "SIZES" | "KINDS" | "DROPPED" | "SPACES")
   | ("PAGES" | "COUNTS" | "FLAGS" | "SKIPPED" | "DISTANCES")
-  | ("PAGER_STATUS" | "CLOCK" | "SHORT_GAPS" | "LOG_LENGTH");
+  | ("PAGER_STATUS" | "CLOCK" | "CLASS_BOUNDS" | "GAP_TALLIES" | "LOG_LENGTH");
 
 let compiled: WebAssembly.Module | undefined;
 

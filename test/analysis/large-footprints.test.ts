@@ -2,10 +2,13 @@ import { expect, it } from "vitest";
 import { analyze, faultsAt, fromPages } from "../../src/index.js";
 import { mixedPages, randomInts, upTo } from "../support/records.js";
 
+/** The models' arrays have this length from the start, because an array with gaps is several times slower. */
+const PAGES_BELOW = 200_000;
+
 /** FIFO and Clock as a queue, from whose head a used page goes back to the tail. */
 function queueModel(policy, references, frames) {
   const queue = [];
-  const held = [];
+  const held = Array(PAGES_BELOW).fill(undefined);
   const counts = { faults: 0, writeBacks: 0 };
   let head = 0;
   for (const { page, write } of references) {
@@ -27,7 +30,7 @@ function queueModel(policy, references, frames) {
 
 /** LRU as a log of references, whose oldest entry that is still a page's latest names the victim. */
 function lruModel(references, frames) {
-  const held = [];
+  const held = Array(PAGES_BELOW).fill(undefined);
   const counts = { faults: 0, writeBacks: 0 };
   let oldest = 0;
   for (const [time, { page, write }] of references.entries()) {

@@ -6,7 +6,7 @@ import { analyze, fromPages, render } from "../../src/index.js";
 import { TRACE_CHARTS } from "../../src/render/charts/names.js";
 import { pagecurve, pagecurveJson, scratch } from "../support/cli.js";
 import { describeWith } from "../support/needs.js";
-import { NEEDS, workshop } from "../traces/recorder/support.js";
+import { NEEDS } from "../traces/recorder/support.js";
 
 const BANNER = "==7== Lackey, an example Valgrind tool\n";
 const RECORDS = "I  00001000,4\n L 00002000,4\n";
@@ -79,8 +79,6 @@ describe("no check passes", () => {
 });
 
 describeWith(NEEDS, "no check passes a run", () => {
-  workshop();
-
   it.each([
     [["false"], "of a program that failed", "Failed run"],
     [["env", "true"], "incomplete", "Incomplete"],

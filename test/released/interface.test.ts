@@ -26,8 +26,8 @@ it("exports every released type", () => {
   expect(errors).toEqual([expect.stringMatching(/no exported member.*NeverExported/)]);
 });
 
-it.each(Object.entries(released.flags))("%s takes every released flag", (words, flags) => {
-  const command = createCommand(words.split(" ")[1]);
+it.each(Object.entries(released.flags))("%s takes every released flag", async (words, flags) => {
+  const command = await createCommand(words.split(" ")[1]);
   // The word that stands for a flag's value in the help may change.
   const present = command
     .createHelp()

@@ -1,13 +1,16 @@
 // Everything that `size` measures, from the pages that the model of Linux makes, uses and frees.
 
-import type { TracedMeasurements } from "../../model/profile.js";
+import { FILE_PAGE } from "../../model/codes.js";
+import type { PagingCurves, TracedMeasurements } from "../../model/profile.js";
 import type { PageSizeResult } from "../../model/result.js";
+import { clearRuns, createRuns } from "../../model/runs.js";
 import type { Reduction } from "../../model/trace.js";
 import { LINUX_PAGE } from "../../paging/addresses.js";
 import type { Owner, PageListener } from "../../paging/linux/physical-pages.js";
+import { FILE_REFAULTS, PIECE, SWAP_INS, SWAP_OUTS } from "../../wasm/constants.js";
+import { WorkingSetAnalyzer } from "../working-set/analyzer.js";
 import type { CallStackAnalyzer } from "./call-stacks.js";
 import { LiveMemory } from "./live-memory.js";
-import { LiveWorkingSet } from "./live-working-set.js";
 import { PagingCosts } from "./paging-costs.js";
 
 export class SizingAnalyzer implements PageListener {
@@ -16,9 +19,13 @@ export class SizingAnalyzer implements PageListener {
   warmUp: PageSizeResult["warmUp"];
   private uses = 0;
   private pagesMade = 0;
-  private readonly costs = new PagingCosts();
+  /** The uses since the last `flush`, which must come before anything else changes the order of the pages. */
+  private readonly waiting = { ...createRuns(PIECE), skipped: new Float64Array(PIECE + 1) };
+  private referencesFlushed = 0;
+  /** With no swap, and with swap. */
+  private readonly costs = [new PagingCosts(false), new PagingCosts(true)];
   private readonly live = new LiveMemory();
-  private readonly workingSet: LiveWorkingSet;
+  private readonly workingSet: WorkingSetAnalyzer;
 
   /** The warm-up ends after `warmUpReferences`, or at `endWarmUp`. */
   constructor(
@@ -27,41 +34,47 @@ export class SizingAnalyzer implements PageListener {
     private warmUpReferences = Number.POSITIVE_INFINITY,
     readonly callStacks?: CallStackAnalyzer,
   ) {
-    this.workingSet = new LiveWorkingSet(windows, reduction.sliceReferences);
+    this.workingSet = new WorkingSetAnalyzer(windows, reduction.sliceReferences);
+    this.waiting.count.fill(1);
   }
 
   allocate(page: number, owner: Owner): void {
     this.checkWarmUp();
     this.pagesMade++;
-    this.costs.allocate(page, owner.kind === "files");
+    this.waiting.pages = Math.max(this.waiting.pages, page + 1);
     this.callStacks?.allocate(page, owner, this.references);
     this.changeLive(owner, 1);
   }
 
   use(page: number, flags: number, owner: Owner): void {
     this.checkWarmUp();
+    const { waiting } = this;
     this.references++;
-    this.uses++;
     this.callStacks?.use(page, owner, this.references);
-    this.costs.use(page, flags, owner.kind === "files", this.callStacks?.onRefault);
-    this.workingSet.use(page, flags);
+    waiting.page[waiting.length] = page;
+    waiting.flags[waiting.length] = owner.kind === "files" ? flags | FILE_PAGE : flags;
+    waiting.skipped[++waiting.length] = 0;
+    if (waiting.length === PIECE) this.flush();
   }
 
   free(page: number, owner: Owner): void {
     this.checkWarmUp();
-    this.costs.free(page, owner.kind === "files");
+    this.flush();
+    for (const costs of this.costs) costs.free(page);
     this.callStacks?.free(page, owner, this.references);
     this.changeLive(owner, -1);
     this.workingSet.free(page);
   }
 
   deactivate(page: number): void {
-    this.costs.deactivate(page);
+    this.flush();
+    for (const costs of this.costs) costs.deactivate(page);
   }
 
   chargeKernel(pages: number, owner: Owner): void {
     this.checkWarmUp();
-    this.costs.chargeKernel(pages);
+    this.flush();
+    for (const costs of this.costs) costs.pin(pages);
     this.changeLive(owner, pages);
   }
 
@@ -71,24 +84,26 @@ export class SizingAnalyzer implements PageListener {
 
   skip(references: number): void {
     this.references += references;
-    this.workingSet.skip(references);
+    this.waiting.skipped[this.waiting.length] += references;
   }
 
   endWarmUp(references = this.references): void {
     this.warmUp ??= { references, pages: this.pagesMade };
     this.warmUpReferences = Number.POSITIVE_INFINITY;
-    this.costs.restart();
+    this.flush();
+    for (const costs of this.costs) costs.restart();
     this.callStacks?.restart();
   }
 
   /** `usesSwap` is for the re-faults of call stacks. */
   finish(usesSwap: boolean): Omit<TracedMeasurements, "hugePages"> {
     this.checkWarmUp();
+    this.flush();
     const { references, warmUp, live } = this;
     const { slicePages } = this.reduction;
     const { peak, timeline } = live.finish(references);
     const paging = {
-      ...this.costs.finish(live.peakPages, slicePages),
+      ...this.curvesFrom(live.peakPages, slicePages),
       pageSize: LINUX_PAGE,
       references,
       collapsedReferences: this.uses,
@@ -100,6 +115,28 @@ export class SizingAnalyzer implements PageListener {
     };
     const stacks = this.callStacks?.finish(peak, live.peakPages, references, usesSwap);
     return { method: "traced", floorBytes: live.peakPages * LINUX_PAGE, peak, timeline, paging, stacks };
+  }
+
+  /** The curves start at these sizes, in pages. */
+  private curvesFrom(noSwapFrom: number, swapFrom: number): PagingCurves {
+    const without = this.costs[0].curves(noSwapFrom, [FILE_REFAULTS]);
+    const { bytes, values } = this.costs[1].curves(swapFrom, [SWAP_INS, SWAP_OUTS, FILE_REFAULTS]);
+    return {
+      noSwap: { bytes: without.bytes, fileRefaults: without.values[0] },
+      swap: { bytes, swapIns: values[0], swapOuts: values[1], fileRefaults: values[2] },
+    };
+  }
+
+  private flush(): void {
+    const { waiting, references } = this;
+    if (references === this.referencesFlushed) return;
+    waiting.references = references - this.referencesFlushed;
+    this.referencesFlushed = references;
+    this.uses += waiting.length;
+    const depths = this.costs.map((costs) => costs.consume(waiting));
+    this.callStacks?.countRefaults(waiting.page, depths);
+    this.workingSet.consume(waiting);
+    clearRuns(waiting);
   }
 
   private changeLive(owner: Owner, pages: number): void {

@@ -42,7 +42,9 @@ export class CallStackAnalyzer {
   private readonly limits: number[];
   /** With no swap, and with swap. */
   private readonly refaults: { byFault: CallStackRefaults; byOwner: CallStackRefaults }[];
-  private used: { page: number; owner: Owner | undefined } = { page: 0, owner: undefined };
+  private readonly fileNodes = new WeakMap<Owner, number>();
+  /** The uses whose re-faults have not been counted yet. */
+  private readonly uncounted = { length: 0, stacks: [] as number[], owners: [] as Owner[] };
 
   /** `limit` is the size, in pages, to give re-faults for. */
   constructor(
@@ -75,20 +77,29 @@ export class CallStackAnalyzer {
     if (kind !== "files") this.owners.allocate(page, this.current, time);
   }
 
-  /** `onRefault` is for this use, until the next. */
   use(page: number, owner: Owner, time: number): void {
-    this.used.page = page;
-    this.used.owner = owner;
+    const { uncounted } = this;
+    uncounted.stacks[uncounted.length] = this.current;
+    uncounted.owners[uncounted.length++] = owner;
     if (owner.kind !== "files") this.owners.use(page, time);
   }
 
-  readonly onRefault = (depth: number, usesSwap: boolean): void => {
-    if (depth <= this.limits[0]) return;
-    const { page, owner } = this.used;
-    const { byFault, byOwner } = this.refaults[Number(usesSwap)];
-    byFault.add(this.current, depth);
-    byOwner.add(owner?.kind === "files" ? this.namedNode("[file]", owner.name) : this.owners.stackOf(page), depth);
-  };
+  /**
+   * For the uses since the last call, before any of their pages is freed. `depths` are the smallest memories in which
+   * each use is no re-fault: with no swap, and with swap.
+   */
+  countRefaults(pages: Int32Array, depths: Int32Array[]): void {
+    const { length, stacks, owners } = this.uncounted;
+    for (const [index, { byFault, byOwner }] of this.refaults.entries()) {
+      for (let i = 0; i < length; i++) {
+        const depth = depths[index][i];
+        if (depth <= this.limits[0]) continue;
+        byFault.add(stacks[i], depth);
+        byOwner.add(owners[i].kind === "files" ? this.fileNode(owners[i]) : this.owners.stackOf(pages[i]), depth);
+      }
+    }
+    this.uncounted.length = 0;
+  }
 
   free(page: number, { kind }: Owner, time: number): void {
     if (kind !== "files") this.owners.free(page, time);
@@ -157,6 +168,11 @@ export class CallStackAnalyzer {
   private addNode(parent: number, frame: Frame): number {
     this.frameOf.push(this.table.numberOf(frame));
     return this.parents.push(parent) - 1;
+  }
+
+  private fileNode(file: Owner): number {
+    if (!this.fileNodes.has(file)) this.fileNodes.set(file, this.namedNode("[file]", file.name));
+    return this.fileNodes.get(file) as number;
   }
 
   /** The node of a stack of frames that are not code. */

@@ -1,6 +1,6 @@
 import type { RecordBatch } from "../../model/records.js";
 import type { RunBatch } from "../../model/runs.js";
-import { formatNamed } from "../../traces/formats/registry.js";
+import { CHUNK_PARSERS } from "../../traces/formats/chunk-parsers.js";
 import type { Analyzer } from "../analyzer.js";
 import { createAnalyzer, type Task } from "../tasks.js";
 
@@ -22,7 +22,7 @@ export class TaskRunner {
     records: RecordBatch,
     layout: unknown,
   ): { findings: unknown; length: number } {
-    const findings = formatNamed(format).parseChunk?.(chunk, records, layout);
+    const findings = CHUNK_PARSERS[format].parseChunk(chunk, records, layout);
     return { findings, length: records.length };
   }
 

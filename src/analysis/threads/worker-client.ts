@@ -1,6 +1,7 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { DEBUG_HINT, isDebugging } from "../../support/debug.js";
 import { causeOf, PagecurveError } from "../../support/errors.js";
+import { load } from "../../support/load.js";
 import { packageFile } from "../../support/package.js";
 import { type Failure, toError } from "./failure.js";
 import type { TaskRunner } from "./task-runner.js";
@@ -21,6 +22,7 @@ export class WorkerClient {
   private failure: Error | undefined;
 
   constructor(script = packageFile("dist/worker.js")) {
+    const { Worker } = load("node:worker_threads");
     // The worker must not inherit Node's flags: some, such as --eval and --input-type, would stop it from starting.
     this.worker = new Worker(script, { execArgv: isDebugging() ? ["--enable-source-maps"] : [] });
     this.worker

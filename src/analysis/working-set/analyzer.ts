@@ -149,7 +149,7 @@ export class WorkingSetAnalyzer implements Analyzer<WorkingSet> {
   private allGapsOf(set: number, pages: number): GapTally {
     const gaps = this.gaps[set];
     for (const part of set === WHOLE ? [DATA, CODE] : [set]) {
-      for (const [gap, count] of this.log.shortGaps(part).entries()) if (count > 0) gaps.add(gap, count);
+      for (const { count, sum } of this.log.usualGaps(part)) gaps.add(sum / count, count, sum);
     }
     // The references that are still not counted are inside runs.
     const { time, fetches, skipped } = this.log.clock;

@@ -25,11 +25,12 @@ export class GapTally {
     return this.counts.reduce((sum, count) => sum + count);
   }
 
-  add(gap: number, count = 1): void {
+  /** Several gaps must all belong in the bucket of `gap`. */
+  add(gap: number, count = 1, sum = gap * count): void {
     let bucket = this.firstBucket[gap < 2 ** 31 ? Math.clz32(gap) : 0];
     while (this.bounds[bucket] < gap) bucket++;
     this.counts[bucket] += count;
-    this.sums[bucket] += gap * count;
+    this.sums[bucket] += sum;
   }
 
   /** How many gaps are over window `index`. */

@@ -1,8 +1,9 @@
 import type { RunBatch } from "../../model/runs.js";
 import { firstIndex } from "../../support/arrays.js";
-import { PIECE, SHORT_GAP } from "../../wasm/constants.js";
-import { int64, WasmInstance } from "../../wasm/instance.js";
+import { GAP_CLASSES, PIECE } from "../../wasm/constants.js";
+import { WasmInstance } from "../../wasm/instance.js";
 import { stageRuns } from "../staging.js";
+import { CURVE_WINDOWS } from "./windows.js";
 
 export const NEVER = Number.NEGATIVE_INFINITY;
 
@@ -14,7 +15,7 @@ interface RecencyExports {
   logStart(ofNodes: boolean): number;
   trimLog(): number;
   preloadEntries(start: number, end: number): void;
-  touchNodes(length: number, shortGap: number, sampled: boolean): void;
+  touchNodes(length: number, usualGap: number, sampled: boolean): void;
 }
 
 /** A reader's place in the log. */
@@ -35,9 +36,14 @@ export class RecencyLog {
   private nodes: Int32Array = new Int32Array(0);
   private filled: Int32Array = new Int32Array(1);
 
-  /** `onUnusual` is called for each reference that is not counted in `shortGaps`, before its node's time changes. */
+  /** `onUnusual` is called for each reference that is not counted in `usualGaps`, before its node's time changes. */
   constructor(onUnusual: (node: number, now: number) => void) {
     this.wasm = new WasmInstance(onUnusual);
+    const boundFrom = (power: number): number => CURVE_WINDOWS.find((window) => window >= 2 ** power) ?? 2 ** 53;
+    this.wasm.put(
+      "CLASS_BOUNDS",
+      new Float64Array(GAP_CLASSES / 2).map((_, power) => boundFrom(power)),
+    );
   }
 
   /** The references so far. */
@@ -69,18 +75,20 @@ export class RecencyLog {
 
   /** A gap over `usualGap` is unusual. The `cursors` keep their places. */
   touch(runs: RunBatch, usualGap: number, cursors: readonly Cursor[]): void {
-    const shortGap = Math.min(usualGap, SHORT_GAP - 1);
     this.nodeCount = 2 * runs.pages;
     stageRuns(this.wasm, runs, (length) => {
       this.makeRoom(cursors);
-      this.wasm.call.touchNodes(length, shortGap, runs.skipped !== undefined);
+      this.wasm.call.touchNodes(length, usualGap, runs.skipped !== undefined);
     });
   }
 
-  /** How many usual references had each gap, among the data accesses (0) or the fetches (1). */
-  shortGaps(set: number): number[] {
-    const counts = this.wasm.view(Int32Array, "SHORT_GAPS", 4 * SHORT_GAP);
-    return Array.from({ length: Math.min(SHORT_GAP, this.clock.time) }, (_, gap) => int64(counts, 2 * gap + set));
+  /** The usual gaps of the data accesses (0) or the fetches (1), in groups that no window of the curves divides. */
+  usualGaps(set: number): { count: number; sum: number }[] {
+    const tallies = this.wasm.view(Float64Array, "GAP_TALLIES", 4 * GAP_CLASSES);
+    return Array.from({ length: GAP_CLASSES }, (_, gapClass) => {
+      const [count, sum] = tallies.subarray(2 * (2 * gapClass + set));
+      return { count, sum };
+    }).filter(({ count }) => count > 0);
   }
 
   private makeRoom(cursors: readonly Cursor[]): void {

@@ -45,7 +45,9 @@ export function analyzeWithProgress(
 ): Promise<Result> {
   if (flags.chart) traceChart(flags.chart);
   checkNoFolded(flags);
-  const heatmap = flags.workingSet || flags.chart === "heatmap";
+  // The screen and the CSV have no heatmap.
+  const canShowHeatmap = flags.json === true || flags.output !== undefined;
+  const heatmap = (flags.workingSet && canShowHeatmap) || flags.chart === "heatmap";
   return withProgress((show) => {
     const onProgress = (progress: Progress): void => {
       show?.(progress);

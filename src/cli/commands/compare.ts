@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { readResult } from "../../commands/report/read-result.js";
 import { STANDARD_INPUT } from "../../io/files.js";
 import type { AnyResult } from "../../model/saved.js";
+import { outputsOf } from "../../render/any-outputs.js";
 import { CHART_NAMES } from "../../render/charts/names.js";
 import {
   COMPARISON_FORMS,
@@ -61,10 +62,10 @@ async function run(first: string, second: string, flags: CompareOptions & Output
   );
   if (failures.length === 0) {
     if (flags.maxGrowth !== undefined) {
-      for (const result of [comparison.before, comparison.after]) checkWholeResult(result, "--max-growth");
+      for (const result of [comparison.before, comparison.after]) checkWholeResult(outputsOf(result), "--max-growth");
     }
     checkGrowth(comparison);
-    if (flags.budget !== undefined) checkBudget(comparison.after, flags.budget);
+    if (flags.budget !== undefined) checkBudget(outputsOf(comparison.after), flags.budget);
   }
   await print(
     flags.json ? await renderComparison(comparison, "json") : renderComparisonText(comparison, textOptions()),

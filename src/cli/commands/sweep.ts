@@ -7,6 +7,7 @@ import { failureSentences } from "../../commands/sweep/render/summary.js";
 import { renderSweepText } from "../../commands/sweep/render/text.js";
 import { ENGINE_NAMES, type SweepOptions, sweep } from "../../commands/sweep/sweep.js";
 import type { Sweep } from "../../commands/sweep/types.js";
+import { outputsOf } from "../../render/any-outputs.js";
 import { TRACE_CHARTS } from "../../render/charts/names.js";
 import { renderJson } from "../../render/json.js";
 import { choose, UsageError } from "../../support/errors.js";
@@ -122,7 +123,7 @@ async function deliver(merged: Sweep, { json, csv, budget }: SweepFlags): Promis
 function checkBudgets(groups: Group[], budget: number): void {
   // These come first, so that their exit status wins.
   const byTrace = new Map(groups.flatMap(({ trace, merged }) => (merged ? [[trace, merged]] : [])));
-  for (const [trace, result] of byTrace) checkWholeResult(result, `${trace}: --budget`);
+  for (const [trace, result] of byTrace) checkWholeResult(outputsOf(result), `${trace}: --budget`);
   for (const { trace, pageSize, merged } of groups) {
     const bytes = merged?.results[0].advice.bytes;
     if (bytes === undefined || (bytes !== null && bytes <= budget)) continue;

@@ -7,8 +7,8 @@ import type { ReadOptions, Trace } from "../../model/trace.js";
 import { POLICIES } from "../../policies/registry.js";
 import { choose, nearest, UsageError } from "../../support/errors.js";
 import { parseBytes, parseCount } from "../../support/units.js";
+import { FORMAT_NAMES } from "../../traces/formats/names.js";
 import { fromFiles } from "../../traces/formats/read.js";
-import { FORMATS, formatNamed } from "../../traces/formats/registry.js";
 import { checkColumnNames } from "../../traces/formats/rows/columns.js";
 import { fromReferences, parseReferences } from "../../traces/page-list.js";
 import { COMMAND_NAMES } from "../summaries.js";
@@ -40,11 +40,13 @@ export function addTraceFlags(command: Command, pageSize = PAGE_SIZES): Command 
 
 /** Flags that override what is detected in a file. */
 export function addFormatFlags(command: Command): Command {
-  const formats = FORMATS.map(({ name }) => name).join(", ");
+  const formats = FORMAT_NAMES.join(", ");
   return command
     .optionsGroup("Input:")
     .addOption(
-      flag("--format <name>", `the trace's format: ${formats} (default: detected)`, (name) => formatNamed(name).name),
+      flag("--format <name>", `the trace's format: ${formats} (default: detected)`, (name) =>
+        choose("format", name, FORMAT_NAMES),
+      ),
     )
     .addOption(
       flag("--radix <10|16>", "the base of numbers that have no 0x (default: detected)", (text) =>

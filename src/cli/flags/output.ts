@@ -4,8 +4,9 @@ import { type Content, checkOutput, writeOutput } from "../../io/output.js";
 import type { AnyResult } from "../../model/saved.js";
 import { CHART_NAMES, type ChartName, TRACE_CHARTS, WORKING_SET_CHARTS } from "../../render/charts/names.js";
 import { jsonPieces } from "../../render/json.js";
-import { FORM_NAMES, type Form, formOf, outputsOf, render, renderText } from "../../render/render.js";
-import { needsStacks } from "../../render/size/folded.js";
+import { needsStacks, type Outputs } from "../../render/outputs.js";
+import { FORM_NAMES, type Form, formOf, loadOutputs, render } from "../../render/render.js";
+import { styleFor } from "../../render/terminal/layout.js";
 import { UsageError } from "../../support/errors.js";
 import { formatBytes } from "../../support/units.js";
 import { complain, EXIT, print, textOptions } from "../process.js";
@@ -90,7 +91,8 @@ export async function writeFiles(paths: string[], contentOf: (form: Form) => Pro
 
 export async function resultAs(form: Form, result: AnyResult, flags: OutputFlags): Promise<Content> {
   if (form === "json") return jsonPieces(result);
-  return form === "csv" ? outputsOf(result).csv() : render(forReaders(result, flags), form, pictureOptions(flags));
+  if (form === "csv") return (await loadOutputs(result)).csv();
+  return render(forReaders(result, flags), form, pictureOptions(flags));
 }
 
 /** A budget is about the advice, so what people read then leads with the advice, whatever the trace. */
@@ -104,10 +106,11 @@ function forReaders<R extends AnyResult>(result: R, { budget }: OutputFlags): R 
 export async function deliver(result: AnyResult, flags: OutputFlags): Promise<void> {
   for (const warning of result.warnings) complain("warning", warning);
   const failures = await writeFiles(flags.output ?? [], (form) => resultAs(form, result, flags));
-  if (flags.budget !== undefined && failures.length === 0) checkBudget(result, flags.budget);
+  const outputs = await loadOutputs(forReaders(result, flags));
+  if (flags.budget !== undefined && failures.length === 0) checkBudget(outputs, flags.budget);
   const form = flags.json ? "json" : flags.csv && "csv";
-  if (form === "csv") for (const note of [...result.input.notes, ...outputsOf(result).caveats]) complain("note", note);
-  await print(form ? await resultAs(form, result, flags) : renderText(forReaders(result, flags), textOptions()));
+  if (form === "csv") for (const note of [...result.input.notes, ...outputs.caveats]) complain("note", note);
+  await print(form ? await resultAs(form, result, flags) : outputs.text(styleFor(textOptions())));
   if (failures.length > 0) throw failures[0];
 }
 
@@ -116,17 +119,16 @@ export function checkNoFolded({ output = [] }: OutputFlags): void {
   if (output.some((path) => formOf(path) === "folded")) throw needsStacks();
 }
 
-/** Fails the command if `result` is not whole. `flag` is the check that it cannot pass. */
-export function checkWholeResult(result: AnyResult, flag: string): void {
-  const why = outputsOf(result).doubt;
-  if (why === undefined) return;
-  complain("error", `${flag} cannot pass a result that is ${why}. Measure a whole run, and check again.`);
+/** Fails the command if the result is not whole. `flag` is the check that it cannot pass. */
+export function checkWholeResult({ doubt }: Outputs, flag: string): void {
+  if (doubt === undefined) return;
+  complain("error", `${flag} cannot pass a result that is ${doubt}. Measure a whole run, and check again.`);
   process.exitCode ??= EXIT.failed;
 }
 
-export function checkBudget(result: AnyResult, budget: number): void {
-  checkWholeResult(result, "--budget");
-  for (const need of outputsOf(result).needsOver(budget)) {
+export function checkBudget(outputs: Outputs, budget: number): void {
+  checkWholeResult(outputs, "--budget");
+  for (const need of outputs.needsOver(budget)) {
     complain("error", `over the budget of ${formatBytes(budget)}: ${need}.`);
     process.exitCode ??= EXIT.overBudget;
   }

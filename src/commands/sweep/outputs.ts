@@ -18,7 +18,7 @@ export async function writeOutputs(
   options: PictureOptions,
 ): Promise<string[] | undefined> {
   await writeOutput(folder.csv, sweepCsv(sweep));
-  const galleries = await galleriesOf(groupsOf(sweep), options);
+  const galleries = galleriesOf(groupsOf(sweep), options);
   await writeOutput(folder.html, renderSweepHtml(sweep, galleries));
   if (options.chart === undefined) return undefined;
   const traces = [...new Set(sweep.jobs.map(({ trace }) => trace))];

@@ -1,9 +1,9 @@
 // gzip, of any number of members: https://www.rfc-editor.org/rfc/rfc1952
-import { createGunzip } from "node:zlib";
+import { load } from "../../support/load.js";
 import { TRAILING_BYTES } from "./codec.js";
 
 export async function* decompress(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const inflater = createGunzip({ chunkSize: 1 << 18 });
+  const inflater = load("node:zlib").createGunzip({ chunkSize: 1 << 18 });
   let resume = (): void => {};
   inflater.on("close", () => resume());
 

@@ -1,9 +1,9 @@
 // Linux's page cache: one page for each file and offset, whichever processes use it.
 
-import { CODE, WRITE } from "../../model/codes.js";
+import { CODE, OVERWRITTEN, STREAMED, UNPROTECTED, WRITE } from "../../model/codes.js";
 import type { FileInfo } from "../../model/events.js";
 import { LINUX_PAGE } from "../addresses.js";
-import { OVERWRITTEN, type Owner, type PhysicalPages, STREAMED, UNPROTECTED } from "./physical-pages.js";
+import type { Owner, PhysicalPages } from "./physical-pages.js";
 import { NO_PAGE, SparsePages } from "./sparse-pages.js";
 
 /** Most files are small. */
@@ -15,7 +15,7 @@ const INODE_BYTES = 970;
 
 export class CachedFile {
   private deleted: boolean;
-  private readonly pages = new SparsePages(CHUNK_PAGES);
+  private readonly pages = new SparsePages(CHUNK_PAGES, 1);
   private readonly owner: Owner;
   /** The descriptors and mappings that refer to it. */
   private users = 0;

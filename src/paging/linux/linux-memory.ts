@@ -39,13 +39,14 @@ export class LinuxMemory {
   }
 
   addRecords({ space, length, address, size, kind, dropped, stack }: RecordBatch): void {
+    const { listener } = this;
     const { memory } = this.processOf(space);
     for (let i = 0; i < length; i++) {
-      if (dropped !== undefined && dropped[i] > 0) this.listener.skip(dropped[i]);
-      if (stack !== undefined) this.listener.setStack(stack[i]);
-      const last = linuxPageOf(address[2 * i + 1], address[2 * i], size[i] - 1);
-      for (let at = linuxPageOf(address[2 * i + 1], address[2 * i], 0); at <= last; at++)
-        memory.access(at, FLAGS[kind[i]]);
+      if (dropped !== undefined) listener.skip(dropped[i]);
+      if (stack !== undefined) listener.setStack(stack[i]);
+      let at = linuxPageOf(address[2 * i + 1], address[2 * i]);
+      for (let left = (address[2 * i] & (LINUX_PAGE - 1)) + size[i]; left > 0; left -= LINUX_PAGE)
+        memory.access(at++, FLAGS[kind[i]]);
     }
   }
 

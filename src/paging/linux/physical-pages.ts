@@ -15,14 +15,6 @@ export interface Owner {
   process?: AddressSpace;
 }
 
-// More flags for `use`, beside WRITE and CODE.
-/** A system call read or wrote the page, in a way that does not make Linux treat it as in active use. */
-export const STREAMED = 4;
-/** All of the page was written, so its old contents were not needed. */
-export const OVERWRITTEN = 8;
-/** The page is mapped data of a large file. However often it was used, pages that pass through can push it out. */
-export const UNPROTECTED = 16;
-
 /** Sees pages being made, used and freed, and knows nothing of addresses or system calls. */
 export interface PageListener {
   /** The page's first `use` follows at once. */

@@ -89,8 +89,15 @@ export class Regions {
   /** Its range must be free. */
   add(region: Region): void {
     const index = this.firstEndingAfter(region.start);
-    this.list.splice(index, 0, region);
+    this.insert(index, region);
     this.join(index, index + 1);
+  }
+
+  /** Copies made by spreading have many different layouts, and then reading a field is slow. These all have one. */
+  private insert(index: number, region: Region): void {
+    const { start, end, name, file, offset, shared, dontFork, wipeOnFork, writable, wantsHugePages, guarded } = region;
+    const copy = { start, end, name, file, offset, shared, dontFork, wipeOnFork, writable, wantsHugePages, guarded };
+    this.list.splice(index, 0, copy);
   }
 
   private firstEndingAfter(page: number): number {
@@ -103,7 +110,7 @@ export class Regions {
     const index = this.firstEndingAfter(page);
     const region = this.list[index];
     if (!(region?.start < page)) return index;
-    this.list.splice(index + 1, 0, { ...partFrom(region, page), file: region.file?.retain() });
+    this.insert(index + 1, { ...partFrom(region, page), file: region.file?.retain() });
     region.end = page;
     return index + 1;
   }

@@ -1,35 +1,45 @@
 import { sortedSet } from "../../support/arrays.js";
 export const NO_PAGE = -1;
 
+interface Found {
+  start: number;
+  chunk: Int32Array | undefined;
+}
+
 /** A page id for each of some indexes, such as the pages of an address space or of a file. They are kept in chunks. */
 export class SparsePages {
   /** By the index of its first item over `chunkLength`. */
   readonly chunks = new Map<number, Int32Array>();
+  /** What has been found lately, by the low bits of the chunk's number. This is much quicker than the map. */
+  private readonly recent: Found[];
+  private readonly chunkBits: number;
 
+  /** `chunkLength` and `recentChunks` are powers of two. */
   constructor(
     readonly chunkLength: number,
+    recentChunks: number,
     private readonly onChunks: (chunk: number, change: 1 | -1) => void = () => {},
-  ) {}
+  ) {
+    this.chunkBits = Math.log2(chunkLength);
+    this.recent = Array.from({ length: recentChunks }, () => ({ start: -1, chunk: undefined }));
+  }
 
   /** The chunk that has `index`. It is made if it does not exist. */
   chunkFor(index: number): Int32Array {
-    const number = Math.floor(index / this.chunkLength);
-    return this.chunks.get(number) ?? this.addChunk(number);
+    return this.find(index) ?? this.addChunk(Math.floor(index / this.chunkLength));
   }
 
   get(index: number): number {
-    const number = Math.floor(index / this.chunkLength);
-    // The remainder of a float is several times slower than this.
-    return this.chunks.get(number)?.[index - number * this.chunkLength] ?? NO_PAGE;
+    return this.find(index)?.[index & (this.chunkLength - 1)] ?? NO_PAGE;
   }
 
   /** Whether the chunk that has `index` holds a page. */
   hasAnyInChunk(index: number): boolean {
-    return this.chunks.get(Math.floor(index / this.chunkLength))?.some((page) => page !== NO_PAGE) ?? false;
+    return this.find(index)?.some((page) => page !== NO_PAGE) ?? false;
   }
 
   set(index: number, page: number): void {
-    this.chunkFor(index)[index % this.chunkLength] = page;
+    this.chunkFor(index)[index & (this.chunkLength - 1)] = page;
   }
 
   /** Visits the pages from index `start` up to `end`, in order. */
@@ -56,13 +66,29 @@ export class SparsePages {
     for (const number of this.chunksIn(start, end)) {
       if (!isUnused(number * this.chunkLength, (number + 1) * this.chunkLength)) continue;
       this.chunks.delete(number);
+      this.recentAt(number * this.chunkLength).start = -1;
       this.onChunks(number, -1);
     }
+  }
+
+  private find(index: number): Int32Array | undefined {
+    const found = this.recentAt(index);
+    const start = index - (index & (this.chunkLength - 1));
+    if (found.start !== start) {
+      found.start = start;
+      found.chunk = this.chunks.get(start / this.chunkLength);
+    }
+    return found.chunk;
+  }
+
+  private recentAt(index: number): Found {
+    return this.recent[(index >>> this.chunkBits) & (this.recent.length - 1)];
   }
 
   private addChunk(number: number): Int32Array {
     const chunk = new Int32Array(this.chunkLength).fill(NO_PAGE);
     this.chunks.set(number, chunk);
+    this.recentAt(number * this.chunkLength).start = -1;
     this.onChunks(number, 1);
     return chunk;
   }

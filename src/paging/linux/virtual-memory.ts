@@ -15,6 +15,8 @@ const MIDDLE_LEVELS = 2;
 /** Linux 6.1 charges 160 bytes for a mapping, and 330 once it has private pages. The first few count with the process. */
 const MAPPING_BYTES = 250;
 const FIRST_MAPPINGS = 64;
+/** These cover a heap of 512 MiB. */
+const RECENT_TABLES = 256;
 const EVERYTHING = Number.POSITIVE_INFINITY;
 
 type Advice = AdviseEvent["advice"];
@@ -40,7 +42,9 @@ export class VirtualMemory {
   private readonly regions = new Regions((count) => this.chargeMappings(count));
   private mappingPages = 0;
   /** The private pages. A file's pages are found through their region, but they need a table too. */
-  private readonly pages = new SparsePages(TABLE_ENTRIES, (table, change) => this.countTable(table, change));
+  private readonly pages = new SparsePages(TABLE_ENTRIES, RECENT_TABLES, (table, change) =>
+    this.countTable(table, change),
+  );
   /** For each middle level: how many tables each of its tables points to. */
   private readonly tablesBelow = Array.from({ length: MIDDLE_LEVELS }, () => new Map<number, number>());
   private readonly owners = new Map<string, Owner>();
@@ -61,7 +65,7 @@ export class VirtualMemory {
     const { physical } = this;
     const writes = (flags & WRITE) !== 0;
     const own = this.pages.get(at);
-    if (own !== NO_PAGE && !(writes && physical.isShared(own))) {
+    if (own !== NO_PAGE && !(physical.isShared(own) && writes)) {
       physical.use(own, flags);
       return;
     }
@@ -117,7 +121,7 @@ export class VirtualMemory {
       end: region.end + shift,
       file: region.file?.retain(),
     }));
-    for (const region of regions) this.regions.add({ ...region });
+    for (const region of regions) this.regions.add(region);
     // Only now, so that a table which covers both places is kept.
     if (staysMapped) this.regions.change(from, end - shift, { guarded: false });
     else this.unmap(from, end - shift);

@@ -26,7 +26,7 @@ export function checkedChart(chart: ChartName, results: readonly TraceResult[]):
   throw noDataFor(chart, "Analyze the trace again without --no-working-set");
 }
 
-export function traceSvg(result: TraceResult, options: PictureOptions): Promise<string> {
+export function traceSvg(result: TraceResult, options: PictureOptions): string {
   const { chart } = options;
   return drawSheet(chart ? oneChart(result, checkedChart(chart, [result]), options) : sheet(result, options), options);
 }

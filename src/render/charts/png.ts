@@ -1,23 +1,20 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
+import { packageFile } from "../../support/package.js";
 
 /** About 300 pixels per inch when printed across a page. */
 const MIN_WIDTH = 2000;
 /** A very long sheet is drawn at a lower resolution, to limit memory use. */
 const MAX_PIXELS = 30e6;
 
-const FONT_FILES = ["latin", "latin-ext", "greek", "cyrillic"].flatMap((letters) =>
-  [400, 700].map((weight) => `@fontsource/arimo/files/arimo-${letters}-${weight}-normal.woff2`),
-);
-
 let fonts: Promise<Uint8Array[]> | undefined;
 
 /** The rasterizer sees none of the system's fonts, so a picture is the same on every machine. */
 async function prepare(): Promise<Uint8Array[]> {
-  const read = (name: string): Promise<Buffer> => readFile(createRequire(import.meta.url).resolve(name));
-  await initWasm(read("@resvg/resvg-wasm/index_bg.wasm"));
-  return Promise.all(FONT_FILES.map(read));
+  await initWasm(readFile(createRequire(import.meta.url).resolve("@resvg/resvg-wasm/index_bg.wasm")));
+  const packed: { fonts: string[] } = JSON.parse(await readFile(packageFile("dist/fonts.json"), "utf8"));
+  return packed.fonts.map((font) => Buffer.from(font, "base64"));
 }
 
 export async function toPng(svg: string): Promise<Uint8Array> {

@@ -10,7 +10,7 @@ export interface Theme {
   /** From Okabe and Ito's palette for colour-blind readers. The last is neutral. */
   colors: string[];
   /** From few references to many, evenly spaced in lightness. */
-  heat: { scheme: string; from: number };
+  heat: { scheme: "yellowGreenBlue" | "viridis"; from: number; to: number };
 }
 
 export const LIGHT: Theme = {
@@ -21,7 +21,7 @@ export const LIGHT: Theme = {
   rule: "#9aa1aa",
   grid: "#e8eaed",
   colors: ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#4d4d4d"],
-  heat: { scheme: "yellowgreenblue", from: 0.08 },
+  heat: { scheme: "yellowGreenBlue", from: 0.16, to: 0.9 },
 };
 
 export const DARK: Theme = {
@@ -32,7 +32,7 @@ export const DARK: Theme = {
   rule: "#626b77",
   grid: "#2a3039",
   colors: ["#56b4e9", "#f0762b", "#1fbf92", "#de8fbb", "#f0e442", "#3585d6", "#c3c8cf"],
-  heat: { scheme: "viridis", from: 0.12 },
+  heat: { scheme: "viridis", from: 0.12, to: 1 },
 };
 
 /** PNGs are drawn with Arimo, whose characters have the same widths as those of Arial and Helvetica. */
@@ -40,7 +40,6 @@ export const FONT = "Arimo, Arial, Helvetica, sans-serif";
 
 export const NEUTRAL = LIGHT.colors.length - 1;
 const DASHES = [[], [6, 3], [2, 2], [8, 3, 2, 3]];
-const SYMBOLS = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross"];
 
 /** How many policies besides LRU and OPT can be told apart by colour alone. */
 export const POLICY_COLORS = NEUTRAL - 1;
@@ -67,6 +66,6 @@ export function resolveLineStyle({ color, dash = 0, symbol = 0 }: LineStyle, the
   return {
     color: theme.colors[color % theme.colors.length],
     dash: DASHES[(dash + Math.floor(color / theme.colors.length)) % DASHES.length],
-    symbol: SYMBOLS[symbol % SYMBOLS.length],
+    symbol,
   };
 }

@@ -9,7 +9,7 @@ import * as phrases from "./phrases.js";
 
 const SHEET: TraceChartName[] = ["faults", "slowdown", "timeline", "working-set"];
 
-export function comparisonSvg(comparison: Comparison, options: PictureOptions): Promise<string> {
+export function comparisonSvg(comparison: Comparison, options: PictureOptions): string {
   const { before, after, changes, notes } = comparison;
   const chart = options.chart && checkedChart(options.chart, [before, after]);
   const sections = changes.map((change, index): Section => {

@@ -9,7 +9,19 @@ import type { ComparisonOutputs } from "../outputs.js";
 import type { Rendered, RenderOptions } from "../render.js";
 import { profileComparisonOutputs } from "../size/outputs.js";
 import { styleFor, type TextOptions } from "../terminal/layout.js";
-import { traceComparisonOutputs } from "../trace-outputs.js";
+import { verdicts } from "./phrases.js";
+import { comparisonScreen } from "./screen.js";
+
+function traceComparisonOutputs(comparison: Comparison): ComparisonOutputs {
+  return {
+    text: (style) => comparisonScreen(comparison, style),
+    svg: async (options) => (await import("./picture.js")).comparisonSvg(comparison, options),
+    html: async () => (await import("../report/html.js")).comparisonPage(comparison),
+    overGrowth: comparison.changes.flatMap(({ exceeded }, index) =>
+      exceeded.length > 0 ? verdicts(comparison, index) : [],
+    ),
+  };
+}
 
 export function comparisonOutputsOf(comparison: Comparison<AnyResult>): ComparisonOutputs {
   const opened = kindOfComparison(comparison);

@@ -14,9 +14,9 @@ import { DETAILS, type Detail, fitted } from "./fit.js";
 
 const MAX_BYTES = 2_000_000;
 
-/** Blocks all network access. Vega needs eval to compile its expressions. */
+/** Blocks all network access. */
 const CONTENT_SECURITY_POLICY =
-  "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:";
+  "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
 export function tracePage(result: TraceResult): string {
   const answers = result.results.map((each) => headlineOf(result, each).answer);

@@ -4,11 +4,8 @@ import type { CallStacks } from "../../model/call-stacks.js";
 import type { CallNode } from "../../results/size/call-stacks.js";
 import { callTree } from "../../results/size/call-stacks.js";
 import { withoutRuntime } from "../../results/size/fewer-frames.js";
-import { printable, UsageError } from "../../support/errors.js";
-
-export function needsStacks(): UsageError {
-  return new UsageError("a .folded file needs call stacks. Record them with: pagecurve size --stacks -- PROGRAM");
-}
+import { printable } from "../../support/errors.js";
+import { needsStacks } from "../outputs.js";
 
 export function renderFolded(stacks: CallStacks | undefined): string {
   if (!stacks) throw needsStacks();

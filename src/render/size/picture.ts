@@ -20,7 +20,7 @@ function figuresFor(profiles: Labelled[], options: PictureOptions): Figure[] {
   throw noDataFor(chart, chart === "heatmap" ? "Use pagecurve run" : "Trace the program");
 }
 
-export function profileSvg(profile: MemoryProfile, options: PictureOptions): Promise<string> {
+export function profileSvg(profile: MemoryProfile, options: PictureOptions): string {
   const figures = figuresFor([{ label: "", profile }], options);
   const caveats = profileCaveats(profile);
   const source = `${sourceSentence(profile)} ${assumptions(profile)}`;
@@ -30,7 +30,7 @@ export function profileSvg(profile: MemoryProfile, options: PictureOptions): Pro
   return drawSheet([{ heading, caveats: [...caveats, ...warningSentences(profile.origin)], notes, figures }], options);
 }
 
-export function profileComparisonSvg(comparison: ProfileComparison, options: PictureOptions): Promise<string> {
+export function profileComparisonSvg(comparison: ProfileComparison, options: PictureOptions): string {
   const figures = figuresFor(sidesOf(comparison), options);
   const { headline, rows, verdicts, caveats, warnings, sources } = changesOf(comparison);
   const [title, old, now, growth] = rows[0].cells;

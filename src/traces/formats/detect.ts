@@ -6,8 +6,9 @@ import { quote } from "../../support/errors.js";
 import { csv } from "./csv.js";
 import { FORMAT_OPTIONS, type Format, type Sample } from "./format.js";
 import { json } from "./json/format.js";
+import { FORMAT_NAMES } from "./names.js";
 import type { FileLog } from "./parts/file-log.js";
-import { detectFormat, FORMATS, formatNamed } from "./registry.js";
+import { detectFormat, formatNamed } from "./registry.js";
 import { namesColumns } from "./rows/columns.js";
 
 const TOP_CHARACTERS = 1 << 12;
@@ -63,7 +64,7 @@ function confirmed(format: Format | undefined, sample: Sample, log: FileLog): Fo
     return namesColumns(log.options) ? csv : formatNamed("addresses");
   }
   if (format) return format;
-  const names = FORMATS.map(({ name }) => name).join(", ");
+  const names = FORMAT_NAMES.join(", ");
   if (top.includes("\0")) {
     throw log.error(
       "it is binary, and in no trace format that is known. If it holds plain 64-bit integers, pipe them as text: " +

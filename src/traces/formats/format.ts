@@ -45,6 +45,4 @@ export interface Format {
   /** From 0 (not this format) to 1 (surely this one). The highest score reads the file. */
   detect(sample: Sample): number;
   read(file: TraceFile): AsyncIterable<TraceBatch>;
-  /** For a format that `read`s through `parseChunks`. */
-  parseChunk?: ChunkParser["parseChunk"];
 }

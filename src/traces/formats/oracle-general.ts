@@ -6,6 +6,7 @@
 
 import { LOAD } from "../../model/codes.js";
 import { createRecords, type RecordBatch } from "../../model/records.js";
+import { WasmInstance } from "../../wasm/instance.js";
 import type { Format, Sample, TraceFile } from "./format.js";
 import { CHUNK_ENTRIES, entryChunks, malformed, shareOfEntries, stateGuess, wordsOf } from "./parts/binary.js";
 
@@ -49,15 +50,9 @@ function detect({ bytes }: Sample): number {
   return words.length > 0 && looksLikeRequests(words) ? 0.7 : 0;
 }
 
-/** Returns how many entries were valid. */
-function copyIds(words: Uint32Array, address: Uint32Array): number {
-  const count = words.length / 6;
-  for (let i = 0; i < count; i++) {
-    address[2 * i] = words[6 * i + 1];
-    address[2 * i + 1] = words[6 * i + 2];
-    if (!isNextUse(words[6 * i + 5])) return i;
-  }
-  return count;
+/** See src/wasm/assembly/oracle-general.ts. */
+interface OracleExports {
+  copyOracleIds(entries: number, count: number, ids: number): number;
 }
 
 async function* read(file: TraceFile): AsyncGenerator<RecordBatch> {
@@ -65,9 +60,14 @@ async function* read(file: TraceFile): AsyncGenerator<RecordBatch> {
   const records = createRecords(CHUNK_ENTRIES, file.log.options.unit ?? "page");
   records.size.fill(1);
   records.kind.fill(LOAD);
+  const wasm = new WasmInstance<OracleExports>();
+  const chunk = wasm.call.allocate(4 * ORACLE.words * CHUNK_ENTRIES);
   let entries = 0;
   for await (const words of entryChunks(file, 4 * ORACLE.words)) {
-    records.length = copyIds(words, records.address);
+    wasm.put(chunk, words);
+    // The ids replace the entries that have been read.
+    records.length = wasm.call.copyOracleIds(chunk, words.length / ORACLE.words, chunk);
+    wasm.get(chunk, records.address.subarray(0, 2 * records.length));
     entries += records.length;
     if (records.length * ORACLE.words < words.length) throw malformed(file, oracleGeneral.name, entries);
     yield records;

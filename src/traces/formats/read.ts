@@ -5,7 +5,6 @@ import { displayName, openFile, sizeOf } from "../../io/files.js";
 import { isEventBatch, type TraceBatch } from "../../model/events.js";
 import type { SourceFacts, Trace } from "../../model/trace.js";
 import { UNIT_NAMES } from "../../results/warnings/file.js";
-import { openTrace } from "./open.js";
 import { FileLog } from "./parts/file-log.js";
 import { FileSequence } from "./parts/file-sequence.js";
 
@@ -45,6 +44,8 @@ async function* readBytes(source: ByteSource, log: FileLog, mayMixSpaces = false
   const facts = log.reading.source;
   let bytes = new ByteReader(counted(source, facts), log.options.signal);
   try {
+    // The formats are much code, and a run that reads no file has no use for them.
+    const { openTrace } = await import("./open.js");
     const { format, sample, ...opened } = await openTrace(bytes, log);
     bytes = opened.bytes;
     if (!facts.format.split(", ").includes(format.name)) facts.format += (facts.format && ", ") + format.name;

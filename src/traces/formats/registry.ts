@@ -10,13 +10,14 @@ import type { Format, Sample } from "./format.js";
 import { json } from "./json/format.js";
 import { lackey } from "./lackey/format.js";
 import { memtrace } from "./memtrace.js";
+import { FORMAT_NAMES } from "./names.js";
 import { oracleGeneral } from "./oracle-general.js";
 import { pct } from "./pct/format.js";
 import { perf } from "./perf.js";
 import { pin } from "./pin.js";
 import { qemu } from "./qemu.js";
 
-/** Detection, the help and the tests all read this table. */
+/** In the order of FORMAT_NAMES. Where two have the same score, the first reads the file. */
 export const FORMATS: readonly Format[] = [
   pct,
   lackey,
@@ -36,8 +37,7 @@ export const FORMATS: readonly Format[] = [
 ];
 
 export function formatNamed(name: string): Format {
-  const names = FORMATS.map((format) => format.name);
-  return FORMATS[names.indexOf(choose("format", name, names))];
+  return FORMATS[FORMAT_NAMES.indexOf(choose("format", name, FORMAT_NAMES))];
 }
 
 export function detectFormat(sample: Sample): Format | undefined {

@@ -40,7 +40,7 @@ export function compilerArguments({ variables, libraries }: ValgrindSdk, output:
     ...SHARED_CONSTANTS,
     ...["-isystem", includedir, "-o", output, ...sourceFiles().filter((path) => path.endsWith(".c"))],
     ...["-static", "-nodefaultlibs", "-nostartfiles", "-u", "_start", `-Wl,-Ttext-segment=${valt_load_address}`],
-    ...replacedFunctions().map((name) => `-Wl,--wrap=vgPlain_${name}`),
+    ...replacedFunctions().map((name) => `-Wl,--wrap=${name}`),
     ...["-Wl,--start-group", ...libraries, "-lgcc", "-Wl,--end-group"],
   ];
 }
@@ -115,7 +115,8 @@ function sourceFiles(): string[] {
 /** The functions of Valgrind that the tool replaces with its own. */
 function replacedFunctions(): string[] {
   const code = sourceFiles().map((path) => readFileSync(path, "utf8"));
-  return [...code.join("\n").matchAll(/^\w+ REPLACEMENT\((\w+)\)/gm)].map(([, name]) => name);
+  const definitions = code.join("\n").matchAll(/^\w+ (VEX_)?REPLACEMENT\((\w+)\)/gm);
+  return Array.from(definitions, ([, isVex, name]) => (isVex ? name : `vgPlain_${name}`));
 }
 
 async function output(program: string, args: string[], signal?: AbortSignal): Promise<string> {

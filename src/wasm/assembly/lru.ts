@@ -22,7 +22,7 @@
 // to one of them moves no page, and needs no branch on its depth. Deeper pages are in lru-deep.ts.
 
 import { WRITE } from "../../model/codes";
-import { deepDepth, placeOf, preloadSlot, reserveDeep, sink, takeDeep } from "./lru-deep";
+import { deep, placeOf, reserveDeep, sink, takeDeep } from "./lru-deep";
 import { capacityFor, resizable, resize, startOf } from "./memory";
 import { BLOCK, MANY_PAGES, preload } from "./preload";
 import { DISTANCES, FLAGS, PAGES } from "./staging";
@@ -71,7 +71,7 @@ function preloadPages(start: i32, end: i32): void {
   for (let i = start; i < end; i++) {
     const page = load<i32>(4 * i, PAGES);
     preload(startOf(dirtyFrom) + 4 * page);
-    preloadSlot(max(0, placeOf.items[page]));
+    deep.preload(max(0, placeOf.items[page]));
   }
 }
 
@@ -130,8 +130,9 @@ function tally(start: i32, end: i32): void {
 /** Counts the write-backs since each page's latest reference: every size below its depth has evicted it. */
 export function settleLru(): void {
   for (let page = 0; page < seen; page++) {
+    if (dirtyFrom.items[page] === 0) continue;
     const place = placeOf.items[page];
-    const depth = place < 0 ? i32(load<u8>(DEPTHS + ~place)) + 1 : TOP + deepDepth(place);
+    const depth = place < 0 ? i32(load<u8>(DEPTHS + ~place)) + 1 : TOP + deep.depthOf(place);
     const from = ~dirtyFrom.items[page];
     if (from >= u32(depth)) continue;
     steps.items[from]++;

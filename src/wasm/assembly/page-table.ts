@@ -18,8 +18,9 @@ const slots = resizable<i32>();
 let slotShift: u64 = 0;
 /** Three items a page, as in a batch's `newPages`: address space, then the page number's high and low halves. */
 const identities = resizable<u32>();
-/** How often `findPage` has been called. */
+/** How often `findPage` has searched the slots. */
 export let searches = 0;
+let lastFound = -1;
 
 /** Mixes every bit into the high ones, so that strides of large powers of two spread as well as any other keys. */
 export function hashPage(page: u64, space: i32): u64 {
@@ -36,15 +37,22 @@ function identityOf(id: i32): usize {
   return startOf(identities) + 12 * usize(id);
 }
 
+function isPage(id: i32, page: u64, space: i32): bool {
+  return load<u64>(identityOf(id), 4) === rotl(page, 32) && load<i32>(identityOf(id)) === space;
+}
+
 /** The page's id, or -1. */
 export function findPage(page: u64, space: i32): i32 {
+  // A scan often meets its pages in the order in which they were numbered.
+  if (lastFound + 1 < pageCount && inline.always(isPage(lastFound + 1, page, space))) return ++lastFound;
   searches++;
   let slot = firstSlot(page, space);
   let id = slots.items[slot] - 1;
-  while (id >= 0 && (load<u64>(identityOf(id), 4) !== rotl(page, 32) || load<i32>(identityOf(id)) !== space)) {
+  while (id >= 0 && !inline.always(isPage(id, page, space))) {
     slot = (slot + PROBE_STEP) & (slots.length - 1);
     id = slots.items[slot] - 1;
   }
+  lastFound = id;
   return id;
 }
 

@@ -106,11 +106,15 @@ export function pageRecords(end: i32, room: i32, enough: f64, space: i32, reduce
   setStatus(STATUS_PAGES, pageCount);
 }
 
-/** Preloads only after a block that searched the page table often. Most programs keep to their recent pages. */
+/** Preloads only after a block that searched the page table often. Most programs keep to their recent pages, or scan. */
 function startBlock(end: i32, space: i32): void {
   blockEnd = pageCount < MANY_PAGES ? end : min(end, nextRecord + BLOCK);
   if (pageCount >= MANY_PAGES && !sampling && searches - searchesBefore > BLOCK / 16) {
-    for (let i = nextRecord; i < blockEnd; i++) preloadPage(pageOf(load<u64>(8 * i, ADDRESSES)), spaceOf(i, space));
+    for (let i = nextRecord, previous: u64 = 0; i < blockEnd; i++) {
+      const page = pageOf(load<u64>(8 * i, ADDRESSES));
+      if (page - previous > 1) preloadPage(page, spaceOf(i, space));
+      previous = page;
+    }
   }
   searchesBefore = searches;
 }

@@ -3,7 +3,8 @@
 //
 // The *log* lists nodes with the times of their references, oldest first. An entry is *current* until its node is
 // referenced again. The other entries mean nothing, and are removed from time to time.
-import { PIECE, SHORT_GAP } from "../constants";
+import { PIECE } from "../constants";
+import { countGap } from "./gap-classes";
 import { capacityFor, resizable, resize, startOf } from "./memory";
 import { BLOCK, MANY_PAGES, preload } from "./preload";
 import { COUNTS, FLAGS, PAGES, SKIPPED } from "./staging";
@@ -11,8 +12,6 @@ import { COUNTS, FLAGS, PAGES, SKIPPED } from "./staging";
 /** Left to the TypeScript: a first reference, a long gap, or a page that was last used in the other way. */
 declare function unusualReference(node: i32, now: f64): void;
 
-/** Counts at 2 * gap + set, for gaps under SHORT_GAP that are the same in the whole as in the reference's own set. */
-export const SHORT_GAPS = memory.data(8 * 2 * SHORT_GAP, 16);
 /** The references so far: all of them, the fetches, and the skipped ones. */
 export const CLOCK = memory.data(8 * 3, 8);
 export const LOG_LENGTH = memory.data(4, 4);
@@ -80,17 +79,17 @@ export function preloadEntries(start: i32, end: i32): void {
 }
 
 /** Takes the staged runs. Page p's data and code are the nodes 2p and 2p + 1. Call `trimLog` first. */
-export function touchNodes(length: i32, shortGap: f64, sampled: bool): void {
+export function touchNodes(length: i32, usualGap: f64, sampled: bool): void {
   const block = lastTimes.length < 2 * MANY_PAGES ? length : BLOCK;
   for (let start = 0; start < length; start += block) {
     const end = min(start + block, length);
     if (block === BLOCK) for (let i = start; i < end; i++) preload(startOf(lastTimes) + 16 * load<i32>(4 * i, PAGES));
-    touchBlock(start, end, shortGap, sampled);
+    touchBlock(start, end, usualGap, sampled);
   }
   if (sampled) store<f64>(CLOCK, load<f64>(CLOCK) + skip(length));
 }
 
-function touchBlock(start: i32, end: i32, shortGap: f64, sampled: bool): void {
+function touchBlock(start: i32, end: i32, usualGap: f64, sampled: bool): void {
   const lasts = lastTimes.items;
   const times = logTimes.items;
   const nodes = logNodes.items;
@@ -99,15 +98,13 @@ function touchBlock(start: i32, end: i32, shortGap: f64, sampled: bool): void {
   let fetches: i64 = 0;
   for (let i = start; i < end; i++, entry++) {
     if (sampled) time += skip(i);
-    const set = i32(load<u8>(i, FLAGS)) >> 1;
+    const set = (i32(load<u8>(i, FLAGS)) >> 1) & 1;
     const count = load<i32>(4 * i, COUNTS);
     const node = 2 * load<i32>(4 * i, PAGES) + set;
     const last = lasts[node];
     const gap = time + 1 - last;
-    if (gap <= shortGap && lasts[node ^ 1] < last) {
-      // Adding 2^52 leaves a whole number in the low bits, with none of a conversion's checks.
-      const at = SHORT_GAPS + 8 * (2 * i32(reinterpret<i64>(gap + 4503599627370496.0)) + set);
-      store<i64>(at, load<i64>(at) + 1);
+    if (gap <= usualGap && lasts[node ^ 1] < last) {
+      inline.always(countGap(gap, set));
     } else {
       store<i32>(LOG_LENGTH, entry);
       unusualReference(node, time + 1);

@@ -4,9 +4,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { BUNDLED_TRACE, pagecurve, pagecurveJson, ROOT, startPagecurve } from "../../support/cli.js";
 import { AWKWARD, BELADY, ENDLESS, LONG_TRACE, PATIENCE, TIDY_FOLDER, workplace } from "../../support/sweep.js";
-
-const isRunning = (pid) =>
-  /^\d+ \(.*\) [^Z]/.test(existsSync(`/proc/${pid}`) ? readFileSync(`/proc/${pid}/stat`, "utf8") : "");
+import { isAlive } from "../../traces/recorder/support.js";
 
 it("saves for each job just what an analysis gives", () => {
   const { sweep, path, listing } = workplace({});
@@ -182,6 +180,13 @@ it("loses only the job that is killed", async () => {
   expect(sweep(args).statuses).toEqual(["reused", "done", "reused"]);
 });
 
+it("goes on when SIGINT is sent to one job alone", async () => {
+  const { pid, ended, rows } = await startStalled();
+  process.kill(pid, "SIGINT");
+  expect(await ended).toMatchObject({ status: 1, stderr: expect.stringMatching(/job for slow.*SIGINT/) });
+  expect(rows().map(({ trace }) => trace)).toEqual(["first", "last"]);
+});
+
 it("does not merge a result whose trace has changed meanwhile", async () => {
   const { pid, ended, rows, path } = await startStalled();
   path("first", "1,2\n");
@@ -197,16 +202,25 @@ it.each([
   const { child, pid, ended, rows, listing } = await startStalled();
   process.kill(sign * child.pid, "SIGINT");
   expect(await ended).toMatchObject({ status: 130, stdout: expect.stringMatching(/^3 jobs: 1 run, 2 stopped/m) });
-  expect(isRunning(pid)).toBe(false);
+  expect(isAlive(pid)).toBe(false);
   expect(rows().map(({ trace }) => trace)).toEqual(["first"]);
   expect(listing()).toEqual(TIDY_FOLDER);
+});
+
+it("takes a job as stopped, not failed, if Ctrl-C has ended it before the sweep hears of Ctrl-C", async () => {
+  const { child, pid, ended } = await startStalled();
+  process.kill(pid, "SIGINT");
+  // A process leaves /proc when its parent has seen its end.
+  await expect.poll(() => existsSync(`/proc/${pid}`), { ...PATIENCE, interval: 10 }).toBe(false);
+  child.kill("SIGINT");
+  expect(await ended).toMatchObject({ status: 130, stdout: expect.stringMatching(/^3 jobs: 1 run, 2 stopped/m) });
 });
 
 it("leaves no job behind when it is terminated", async () => {
   const { child, pid, ended, listing } = await startStalled();
   child.kill("SIGTERM");
   await ended;
-  await expect.poll(() => isRunning(pid), PATIENCE).toBe(false);
+  await expect.poll(() => isAlive(pid), PATIENCE).toBe(false);
   expect(listing()).toEqual(["logs", "results", "stamps"]);
 });
 
@@ -222,11 +236,11 @@ it("leaves no job behind when it is killed, and a rerun clears only its work fol
 
   // Another sweep in the folder must leave a running one alone.
   expect(place.sweep(["a", "--policy", "lru"]).statuses).toEqual(["done"]);
-  expect([workFolders().length, isRunning(pid)]).toEqual([1, true]);
+  expect([workFolders().length, isAlive(pid)]).toEqual([1, true]);
 
   child.kill("SIGKILL");
   await ended;
-  await expect.poll(() => isRunning(pid), PATIENCE).toBe(false);
+  await expect.poll(() => isAlive(pid), PATIENCE).toBe(false);
   expect(place.sweep(["a", "--policy", "lru"]).statuses).toEqual(["reused"]);
   expect(place.listing()).toEqual(TIDY_FOLDER);
 });

@@ -149,8 +149,11 @@ describe("pictures", () => {
       const subjects = subjectsOf(await analyze(traceOf(trace), { threads: 1, ...chosen }));
       for (const each of TRACE_CHARTS.flatMap((chart) => figuresOf(chart, subjects))) {
         const { marks } = drawFigure(each, { width: 340, height: 230, theme: LIGHT });
-        const text = JSON.stringify(marks, (_, value) => (typeof value === "number" ? String(value) : value));
-        expect(text.match(/.{0,80}(NaN|Infinity|undefined)/)?.[0], each.title).toBeUndefined();
+        // SVG has no negative lengths.
+        expect(
+          marks.join("").match(/(NaN|Infinity|undefined|(width|height)="-).{0,80}/)?.[0],
+          each.title,
+        ).toBeUndefined();
       }
     });
     await fc.assert(property, { seed: 1, numRuns: 150 });

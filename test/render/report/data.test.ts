@@ -61,9 +61,13 @@ describe("a page's data", () => {
     expect(headlineOf(carried, carried.results[0])).toEqual(headlineOf(result, result.results[0]));
   });
 
+  it("lets no script make code from text", async () => {
+    expect(await render(saved(), "html")).toContain("default-src 'none'; script-src 'unsafe-inline'; ");
+  });
+
   it("carries the licences of the code in it", async () => {
     const html = await render(saved(), "html");
-    expect(html).toMatch(/== [^\n]*vega-view[^\n]* ==\n\nCopyright[^=]*University of Washington/);
+    expect(html).toMatch(/== [^\n]*d3-flame-graph[^\n]* ==\n\nApache License/);
     expect(html).toMatch(/== [^\n]*d3-scale[^\n]* ==\n\nCopyright[^=]*Mike Bostock/);
   });
 });

@@ -13,17 +13,25 @@ const QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-b
 
 describeWith(["chromium"], "the report in a browser", () => {
   let browser = null;
+  let context = null;
   let bundled = null;
+  let sized = null;
   beforeAll(async () => {
     bundled = pagecurveJson([BUNDLED_TRACE, "--page-size", "4K,64K"]);
+    sized = pagecurveJson(["size", SIZED_TRACE]);
     const args = [...QUIET, "--disable-component-update", "--disable-sync"];
     browser = await chromium.launch({ executablePath: findProgram("chromium"), args });
+    // A new window costs as much as a report does, so each report gets a tab beside this empty one.
+    context = await browser.newContext();
+    await context.newPage();
   });
   afterAll(() => browser?.close());
 
   /** The test fails if the page ever logs anything, opens a dialog or asks for another file. */
-  async function open(path, options = {}) {
-    const page = await browser.newPage(options);
+  async function open(path, { viewport, colorScheme } = {}) {
+    const page = await context.newPage();
+    if (viewport) await page.setViewportSize(viewport);
+    if (colorScheme) await page.emulateMedia({ colorScheme });
     const url = pathToFileURL(path).href;
     const trouble = [];
     for (const event of ["console", "pageerror", "dialog"])
@@ -129,18 +137,17 @@ describeWith(["chromium"], "the report in a browser", () => {
     await page.getByLabel("Margin").fill("50%");
     await page.getByLabel("Swap").selectOption("ssd");
     expect(await answer(page)).toBe("Set a memory limit of 15 MiB, with swap on ssd.");
-    const comparison = compare(pagecurveJson(["size", SIZED_TRACE]), result);
+    const comparison = compare(sized, result);
     const both = await open(scratch()("c.html", await renderComparison(comparison, "html")));
     expect(await both.locator("main").innerText()).toContain("measured in different ways");
   });
 
   it("gives the command line's limit and settings as the controls of a size result move", async () => {
-    const result = pagecurveJson(["size", SIZED_TRACE]);
-    const page = await openReport(result);
+    const page = await openReport(sized);
     const limits = new Set();
     const agrees = async (flags) => {
       expect(await page.locator("form code").innerText()).toBe(`pagecurve report result.json ${flags}`);
-      const screen = words(pagecurve(["report", ...flags.split(" ")], { input: JSON.stringify(result) }).stdout);
+      const screen = words(pagecurve(["report", ...flags.split(" ")], { input: JSON.stringify(sized) }).stdout);
       const costs = page.locator("table", { hasText: "Slowdown at" });
       for (const part of [page.locator("h1"), page.locator(".answer p").first(), page.locator(".settings"), costs])
         expect(screen).toContain(words(await part.innerText()));
@@ -176,8 +183,7 @@ describeWith(["chromium"], "the report in a browser", () => {
     );
 
     const timeline = page.locator("figure", { hasText: "over time" }).getByRole("application");
-    const ticks = async () =>
-      (await timeline.locator(".role-axis-label").first().locator("text").allTextContents()).join();
+    const ticks = async () => (await timeline.locator(".tick-labels").first().locator("text").allTextContents()).join();
     const whole = await ticks();
     await timeline.press("+");
     await poll(ticks).toBe("3,4,5,6,7,8,9");
@@ -221,7 +227,7 @@ describeWith(["chromium"], "the report in a browser", () => {
     expect(y + height).toBeLessThanOrEqual(800);
     const card = page.locator("figure").first();
     const pressed = () => card.locator('[aria-pressed="true"]').allInnerTexts();
-    const ticks = () => card.locator(".role-axis-label").last().locator("text").allTextContents();
+    const ticks = () => card.locator(".tick-labels").last().locator("text").allTextContents();
     expect([await pressed(), await ticks()]).toEqual([
       ["Log x", "Log y"],
       expect.arrayContaining(["1k", "10k", "100k"]),
@@ -232,7 +238,7 @@ describeWith(["chromium"], "the report in a browser", () => {
   });
 
   it("keeps a deep flame graph short, by leaving out towers that are too thin to read", async () => {
-    const { profile } = kindOf(pagecurveJson(["size", SIZED_TRACE]));
+    const { profile } = kindOf(sized);
     const heightWith = async (deepShare) => {
       const nodes = Array.from({ length: 80 }, (_, node) => node);
       const none = nodes.map(() => 0);
@@ -255,7 +261,7 @@ describeWith(["chromium"], "the report in a browser", () => {
   });
 
   it("breaks no word on a phone", async () => {
-    for (const result of [pagecurveJson(["size", SIZED_TRACE]), saved(TRACED)]) {
+    for (const result of [sized, saved(TRACED)]) {
       const page = await openReport(result, { viewport: { width: 360, height: 800 } });
       const broken = await page.evaluate(() => {
         const [walker, range, found] = [document.createTreeWalker(document.querySelector("main"), 4), new Range(), []];
@@ -307,8 +313,8 @@ describeWith(["chromium"], "the report in a browser", () => {
       await poll(() => card.locator("svg").textContent()).toContain("Miss ratio");
       const shapes = (svg) =>
         svg.evaluate((root) => {
-          const origin = root.querySelector(".role-axis").getBoundingClientRect();
-          return [...root.querySelectorAll("text, line, path:not(.background, .foreground)")].map((node) => {
+          const origin = root.querySelector(".tick-labels").getBoundingClientRect();
+          return [...root.querySelectorAll("text, line, path, circle")].map((node) => {
             const { x, y, width, height } = node.getBoundingClientRect();
             const { fill, stroke, font } = getComputedStyle(node);
             const box = [x - origin.x, y - origin.y, width, height].map((pixels) => Math.round(pixels + 0.013));
@@ -334,9 +340,9 @@ describeWith(["chromium"], "the report in a browser", () => {
 
   it("puts each warning beside the answer, once", async () => {
     const doubts = { warnings: ["Odd lines.", "It used io_uring."], incomplete: ["It used io_uring."] };
-    const [plain, sized] = [saved(), pagecurveJson(["size", SIZED_TRACE])].map((each) => ({ ...each, ...doubts }));
+    const [plain, profile] = [saved(), sized].map((each) => ({ ...each, ...doubts }));
     const comparison = await renderComparison(compare(saved(), plain), "html");
-    for (const html of [await render(plain, "html"), await render(sized, "html"), comparison]) {
+    for (const html of [await render(plain, "html"), await render(profile, "html"), comparison]) {
       const page = await open(scratch()("r.html", html));
       const controls = await page.locator("form").boundingBox();
       for (const warning of doubts.warnings) {

@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { analyze } from "../../../src/analysis/analyze.js";
+import { FORMAT_NAMES } from "../../../src/traces/formats/names.js";
 import { fromStream } from "../../../src/traces/formats/read.js";
 import { FORMATS } from "../../../src/traces/formats/registry.js";
 import { MODELS } from "../../models/policies/index.js";
@@ -29,6 +30,10 @@ const SAVED_AS = {
   "a title": (text) => `Memory trace of the second run\n\n${text}`,
   gzip: gzipSync,
 };
+
+it("lists the name of each format, in the same order", () => {
+  expect(FORMAT_NAMES).toEqual(FORMATS.map(({ name }) => name));
+});
 
 it("has a writer for each format", () => {
   expect(new Set(WRITERS.map(({ format }) => format))).toEqual(new Set(FORMATS.map(({ name }) => name)));

@@ -15,6 +15,19 @@ describeWith(NEEDS, "building the fast recorder", () => {
   const version = () => execFileSync("valgrind", ["--version"], { encoding: "utf8" }).trim().replace("valgrind-", "");
   const installedSdk = () => findSdk(findProgram("valgrind"), version());
 
+  /** A compiler for tests of the cache. It runs `script`, and then copies the recorder that the other tests share. */
+  function copyingCompiler(script = "") {
+    pagecurveJson(fast());
+    const cache = join(process.env.XDG_CACHE_HOME, "pagecurve");
+    const tool = join(
+      cache,
+      readdirSync(cache).find((name) => name.startsWith("recorder-")),
+    );
+    const path = scratch()("cc", `#!/bin/sh\n${script}\nwhile [ "$1" != -o ]; do shift; done\ncp '${tool}' "$2"\n`);
+    chmodSync(path, 0o755);
+    return path;
+  }
+
   it("gives no warning under -Wall -Wextra", () => {
     const args = compilerArguments(installedSdk(), scratch()("tool"));
     const { status, stderr } = spawnSync("cc", ["-Wall", "-Wextra", "-Werror", ...args], { encoding: "utf8" });
@@ -24,7 +37,10 @@ describeWith(NEEDS, "building the fast recorder", () => {
   it("is safe for several runs at once, and then needs no compiler", async () => {
     const file = scratch();
     const cache = { XDG_CACHE_HOME: file("a cache") };
-    const runs = await Promise.all([1, 2, 3].map(() => startPagecurve(fast(), withEnv(cache)).ended));
+    // Each build waits until all three have begun.
+    const begun = scratch()();
+    const CC = copyingCompiler(`touch ${begun}/$$; while ls ${begun} | wc -l | grep -qx "[12]"; do sleep 0.05; done`);
+    const runs = await Promise.all([1, 2, 3].map(() => startPagecurve(fast(), withEnv({ ...cache, CC })).ended));
     expect(runs.map(({ status, stderr }) => [status, stderr])).toEqual(Array(3).fill([0, ""]));
     expect(readdirSync(file("a cache/pagecurve"))).toEqual([expect.stringMatching(/^recorder-/)]);
     expect(pagecurveJson(fast(), withEnv({ ...cache, CC: "false" })).input.run.recorder).toBe("fast");
@@ -32,7 +48,7 @@ describeWith(NEEDS, "building the fast recorder", () => {
 
   it("builds the tool again if the cached one is damaged", () => {
     const file = scratch();
-    const options = withEnv({ XDG_CACHE_HOME: file() });
+    const options = withEnv({ XDG_CACHE_HOME: file(), CC: copyingCompiler() });
     const { results } = pagecurveJson(fast(), options);
     const tool = `pagecurve/${readdirSync(file("pagecurve"))[0]}`;
     const whole = readFileSync(file(tool));
@@ -103,15 +119,17 @@ describeWith(NEEDS, "building the fast recorder", () => {
     onTestFinished(() => void execFileSync("chmod", ["-R", "u+w", file("package")]));
     const listing = () => readdirSync(file("package"), { recursive: true });
     const before = listing();
-    const options = { cwd: file("package"), ...withEnv({ XDG_CACHE_HOME: file("cache") }) };
-    const run = () => execFileSync(process.execPath, ["bin/pagecurve.js", ...fast()], options).toString();
+    const run = (env) => {
+      const options = { cwd: file("package"), ...withEnv({ XDG_CACHE_HOME: file("cache"), ...env }) };
+      return execFileSync(process.execPath, ["bin/pagecurve.js", ...fast()], options).toString();
+    };
 
     expect(run()).toMatch(/^Its accesses need /m);
     expect(listing()).toEqual(before);
     const header = "package/src/traces/recorder/tool/channel.h";
     chmodSync(file(header), 0o644);
     file(header, `${readFileSync(file(header))}\n`);
-    run();
+    run({ CC: copyingCompiler() });
     expect(readdirSync(file("cache/pagecurve"))).toHaveLength(2);
   });
 });

@@ -3,7 +3,8 @@ import { expect, it } from "vitest";
 import { analyze } from "../../../src/analysis/analyze.js";
 import { LOAD } from "../../../src/model/codes.js";
 import { addBigRecord, createRecords } from "../../../src/model/records.js";
-import { render, renderText } from "../../../src/render/render.js";
+import { renderText } from "../../../src/render/any-outputs.js";
+import { render } from "../../../src/render/render.js";
 
 const SPACES = [
   { pid: 1, name: "one" },

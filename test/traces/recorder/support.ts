@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, vi } from "vitest";
+import { afterAll, beforeAll } from "vitest";
 import { recordsOnly } from "../../../src/model/events.js";
 import { Reading } from "../../../src/model/trace.js";
 import { originOf } from "../../../src/results/origin.js";
@@ -10,21 +10,17 @@ import { ROOT } from "../../support/cli.js";
 
 export const NEEDS = ["valgrind", "cc"];
 
-/** Compiles test programs, and gives the suite a cache of its own. Returns a function that names a file among them. */
+/** Compiles test programs. Returns a function that names a file among them. */
 export function workshop(...programs) {
   let folder = "";
   beforeAll(() => {
     folder = realpathSync(mkdtempSync(join(tmpdir(), "pagecurve-test-")));
-    vi.stubEnv("XDG_CACHE_HOME", join(folder, "cache"));
     for (const name of programs) {
       const source = join(ROOT, `fixtures/programs/${name}.c`);
       execFileSync("cc", ["-O1", "-static", "-pthread", "-o", join(folder, name), source]);
     }
   });
-  afterAll(() => {
-    vi.unstubAllEnvs();
-    rmSync(folder, { recursive: true, force: true });
-  });
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return (name) => join(folder, name);
 }
 

@@ -41,7 +41,7 @@ export function renderSweepHtml(sweep: Sweep, galleries: Gallery[]): string {
   ].join("\n");
 }
 
-/** Every string must enter the page through here, to be escaped. Vega escapes the text in pictures. */
+/** Every string must enter the page through here, to be escaped. The text in pictures is escaped already. */
 function text(tag: string, content: string, kind?: string): string {
   return `<${tag}${kind ? ` class="${kind}"` : ""}>${escaped(content)}</${tag}>`;
 }

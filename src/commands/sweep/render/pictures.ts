@@ -32,7 +32,7 @@ export function checkSweepChart(chart: ChartName, { workingSet = true, heatmap =
   }
 }
 
-export async function galleriesOf(all: Group[], options: PictureOptions): Promise<Gallery[]> {
+export function galleriesOf(all: Group[], options: PictureOptions): Gallery[] {
   const groups = all.filter((group): group is Finished => group.merged !== undefined);
   const sizeOf = ({ pageSize }: Group): string => formatBytes(pageSize);
   const pagesOf = (group: Group): string => `${sizeOf(group)} pages`;
@@ -41,7 +41,7 @@ export async function galleriesOf(all: Group[], options: PictureOptions): Promis
     galleries.push({
       title: `Traces side by side, with ${pagesOf(traces[0])}`,
       words: ["traces", sizeOf(traces[0])],
-      pictures: await overlays(traces, ({ label }) => shortName(label, 60), options),
+      pictures: overlays(traces, ({ label }) => shortName(label, 60), options),
     });
   }
   for (const pageSizes of groupBy(groups, ({ trace }) => trace)) {
@@ -49,16 +49,14 @@ export async function galleriesOf(all: Group[], options: PictureOptions): Promis
     galleries.push({
       title: `${label}: page sizes side by side`,
       words: [label, "page-sizes"],
-      pictures: await overlays(pageSizes, pagesOf, options),
+      pictures: overlays(pageSizes, pagesOf, options),
     });
     for (const group of pageSizes) {
       const result = { ...group.merged, input: { ...group.merged.input, name: label } };
       galleries.push({
         title: `${label}, with ${pagesOf(group)}`,
         words: [label, sizeOf(group)],
-        pictures: await Promise.all(
-          chartsFor([group], options).map((chart) => traceSvg(result, { ...options, chart })),
-        ),
+        pictures: chartsFor([group], options).map((chart) => traceSvg(result, { ...options, chart })),
       });
     }
   }
@@ -75,11 +73,7 @@ function chartsFor(groups: Finished[], { chart }: PictureOptions): TraceChartNam
  * Overlays the groups for one policy: the first that has write-backs in all of them. With more groups than colours, it
  * makes several pictures of each chart.
  */
-async function overlays(
-  groups: Finished[],
-  labelOf: (group: Group) => string,
-  options: PictureOptions,
-): Promise<string[]> {
+function overlays(groups: Finished[], labelOf: (group: Group) => string, options: PictureOptions): string[] {
   if (groups.length < 2) return [];
   const subjects = groups.map((group): Subject => ({ ...subjectsOf(group.merged)[0], label: labelOf(group) }));
   const [first, ...others] = subjects.map(({ result }) =>
@@ -93,5 +87,5 @@ async function overlays(
   );
   // A chart that cannot overlay its subjects gives a figure for each. Those have their own galleries.
   const overlaid = sheets.filter(({ length }) => length === 1);
-  return Promise.all(overlaid.map((figures) => drawSheet([{ figures }], options)));
+  return overlaid.map((figures) => drawSheet([{ figures }], options));
 }

@@ -1,7 +1,6 @@
 // What every figure has around its data: the two axes and their titles.
-import type { Axis, Mark, Scale as VegaScale } from "vega";
-import { FONT, type Theme } from "../theme.js";
-import { type Block, FONT_SIZE, group, LINE_HEIGHT, label, mark, textWidth, wrapText } from "./marks.js";
+import type { Theme } from "../theme.js";
+import { type Block, group, LINE_HEIGHT, label, type Mark, mark, textWidth, wrapText } from "./marks.js";
 import type { Scale } from "./scales.js";
 
 /** How a figure is to be drawn. `height` is that of the data's area alone. */
@@ -20,6 +19,7 @@ export interface Drawing extends Block {
 }
 
 export const RIGHT_MARGIN = 22;
+const TICK = 4;
 const TITLE_WIDTH = 26;
 /** From the bottom of the data area to the middle of the first line of the title. */
 const TITLE_DROP = 33;
@@ -53,44 +53,24 @@ interface AxesLayout {
 
 /** Draws axes around `marks`, whose coordinates start at the top left corner of the data area. */
 export function withAxes({ area, x, y, titles, grid }: AxesLayout, marks: Mark[], theme: Theme): Mark {
-  const scales = Object.entries({ x, y }).flatMap(([name, { type, domain, range, constant, ticks, labels }]) => [
-    { name, type, domain, range, constant, zero: false },
-    { name: `${name}Label`, type: "ordinal", domain: ticks, range: labels },
-  ]) as VegaScale[];
-  const axis = (name: string, { ticks }: Scale, orient: "bottom" | "left"): Axis => ({
-    scale: name,
-    orient,
-    values: ticks,
-    aria: false,
-    labelOverlap: false,
-    labelFlush: false,
-    grid,
-    gridColor: theme.grid,
-    domain: false,
-    tickColor: theme.rule,
-    tickSize: 4,
-    translate: 0,
-    labelFont: FONT,
-    labelFontSize: FONT_SIZE,
-    labelColor: theme.faint,
-    labelPadding: 4,
-    labelLimit: 0,
-    encode: { labels: { update: { text: { scale: `${name}Label`, field: "value" } } } },
-  });
-  const baseLines = mark("path", { path: `M0,0V${area.height}H${area.width}`, stroke: theme.rule, strokeWidth: 1 });
-  const centred = { align: "center" };
-  const captions = [
-    ...titleLines(titles[0], area.width).map((line, row) =>
-      label(line, area.width / 2, area.height + TITLE_DROP + row * LINE_HEIGHT, theme.text, centred),
-    ),
-    ...titleLines(titles[1], area.height).map((line, row) =>
-      label(line, 8 + row * LINE_HEIGHT - area.left, area.height / 2, theme.text, { ...centred, angle: -90 }),
-    ),
-  ];
-  const signals = [
-    { name: "width", value: area.width },
-    { name: "height", value: area.height },
-  ];
-  const axes = [axis("x", x, "bottom"), axis("y", y, "left")];
-  return group(area.left, area.top, [baseLines, ...marks, ...captions], { signals, scales, axes }, area);
+  // A line at a whole pixel looks the same wherever it is.
+  const [across, down] = [x, y].map(({ ticks, place }) => ticks.map((tick) => Math.round(place(tick))));
+  const lines = (bottom: number, left: number): string =>
+    [...across.map((at) => `M${at},${area.height}V${bottom}`), ...down.map((at) => `M0,${at}H${left}`)].join("");
+  const xLabels = x.ticks.map((tick, index) => label(x.labels[index], x.place(tick), area.height + 13, theme.faint));
+  const yLabels = y.ticks.map((tick, index) => label(y.labels[index], -2 * TICK, y.place(tick), theme.faint));
+  const xTitle = titleLines(titles[0], area.width).map((line, row) =>
+    label(line, area.width / 2, area.height + TITLE_DROP + row * LINE_HEIGHT, theme.text),
+  );
+  const yTitle = titleLines(titles[1], area.height).map((line, row) =>
+    label(line, -area.height / 2, 8 + row * LINE_HEIGHT - area.left, theme.text, { transform: "rotate(-90)" }),
+  );
+  return group(area.left, area.top, [
+    grid ? mark("path", { d: lines(0, area.width), stroke: theme.grid }) : "",
+    mark("path", { d: `M0,0V${area.height}H${area.width}${lines(area.height + TICK, -TICK)}`, stroke: theme.rule }),
+    mark("g", { class: "tick-labels", textAnchor: "middle" }, xLabels),
+    mark("g", { class: "tick-labels", textAnchor: "end" }, yLabels),
+    ...marks,
+    mark("g", { textAnchor: "middle" }, [...xTitle, ...yTitle]),
+  ]);
 }

@@ -1,5 +1,5 @@
 // Draws a heatmap. Cells of one shade share a path, which keeps the picture small.
-import { type Mark, scheme } from "vega";
+import { interpolateViridis, interpolateYlGnBu } from "d3-scale-chromatic";
 import { formatShortCount, plural } from "../../../support/units.js";
 import type { HeatFigure } from "../figure.js";
 import type { Theme } from "../theme.js";
@@ -10,9 +10,7 @@ import { horizontalScale, type Scale } from "./scales.js";
 const MAX_SHADES = 16;
 const LABEL_SPACING = 17;
 const KEY_WIDTH = 128;
-
-/** The class of the cells' marks. */
-export const CELLS = "cells";
+const SCHEMES = { viridis: interpolateViridis, yellowGreenBlue: interpolateYlGnBu };
 
 export function drawHeatmap(figure: HeatFigure, { width, height, theme, isCompact }: Canvas): Drawing {
   const top = isCompact ? 8 : LINE_HEIGHT + 8;
@@ -40,15 +38,14 @@ export function drawHeatmap(figure: HeatFigure, { width, height, theme, isCompac
         paths[cells[start]] += `M${from},${down(row)}H${to}V${down(row + 1)}H${from}Z`;
     }
   }
-  const marks: Mark[] = [
-    ...paths.flatMap((path, shade) =>
-      path === "" ? [] : mark("path", { path, fill: shades[shade] }, `${CELLS}${shade}`),
-    ),
+  const marks = [
+    // Anti-aliasing would leave thin lines between the cells.
+    ...paths.flatMap((d, shade) => (d ? mark("path", { d, fill: shades[shade], shapeRendering: "crispEdges" }) : [])),
     // Gaps are marked by notches beside the picture, because lines across it would hide rows.
     ...rows.flatMap(({ afterGap }, row) =>
-      afterGap ? mark("rule", { x: area.width + 2, x2: area.width + 9, y: down(row), stroke: theme.faint }) : [],
+      afterGap ? mark("path", { d: `M${area.width + 2},${down(row)}h7`, stroke: theme.faint }) : [],
     ),
-    mark("rect", { x: 0, y: 0, width: area.width, height, stroke: theme.rule, strokeWidth: 1 }),
+    mark("rect", { width: area.width, height, stroke: theme.rule }),
   ];
   const hasGaps = rows.some(({ afterGap }) => afterGap);
   const note = `A column is ${plural(referencesPerColumn, "reference")}.${hasGaps ? " Notches on the right are gaps." : ""}`;
@@ -60,9 +57,11 @@ export function drawHeatmap(figure: HeatFigure, { width, height, theme, isCompac
 }
 
 function shadesOf(count: number, { heat }: Theme): string[] {
-  const colorAt = scheme(heat.scheme) as (share: number) => string;
-  if (count === 1) return [colorAt(0.75)];
-  return Array.from({ length: count }, (_, shade) => colorAt(heat.from + ((1 - heat.from) * shade) / (count - 1)));
+  const colorAt = SCHEMES[heat.scheme];
+  if (count === 1) return [colorAt(0.7)];
+  return Array.from({ length: count }, (_, shade) =>
+    colorAt(heat.from + ((heat.to - heat.from) * shade) / (count - 1)),
+  );
 }
 
 /** Labels the first row of the tallest regions, by its mapping if it has one, then whichever other rows have room. */

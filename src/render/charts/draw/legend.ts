@@ -1,6 +1,5 @@
-import type { Mark } from "vega";
 import type { Theme } from "../theme.js";
-import { type Block, group, LINE_HEIGHT, label, textWidth, wrapText } from "./marks.js";
+import { type Block, group, LINE_HEIGHT, label, type Mark, textWidth, wrapText } from "./marks.js";
 
 export interface LegendEntry {
   text: string;

@@ -1,34 +1,39 @@
-// Short ways to write Vega marks. Text only ever goes in as a value, never into an expression.
-import type { Mark } from "vega";
+// Short ways to write SVG. Only `label` takes text from outside the program, and it escapes that text.
 import { printable } from "../../../support/errors.js";
 import { wordsOf } from "../../phrases.js";
-import { FONT } from "../theme.js";
 
 export const FONT_SIZE = 12;
 export const LINE_HEIGHT = 17;
+const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
 
-type Values = Record<string, string | number | number[] | undefined>;
+/** An SVG element, as text. */
+export type Mark = string;
+type Attributes = Record<string, string | number | undefined>;
 
-/** A single shape, placed in pixels. */
-export function mark(type: "rule" | "rect" | "symbol" | "path" | "text", values: Values, name?: string): Mark {
-  const given = Object.entries(values).filter(([, value]) => value !== undefined);
-  const enter = Object.fromEntries(given.map(([key, value]) => [key, { value: rounded(value) }]));
-  return { type, name, aria: false, encode: { enter } } as Mark;
+/** `strokeWidth` stands for the attribute stroke-width, and so on. */
+export function mark(tag: string, attributes: Attributes, content: Mark[] = []): Mark {
+  const written = Object.entries(attributes).map(([key, value]) => {
+    const name = key === "viewBox" ? key : key.replace(/[A-Z]/g, "-$&").toLowerCase();
+    return value === undefined ? "" : ` ${name}="${typeof value === "number" ? rounded(value) : value}"`;
+  });
+  return `<${tag}${written.join("")}${content.length === 0 ? "/>" : `>${content.join("")}</${tag}>`}`;
 }
 
-function rounded<T>(value: T): T | number {
-  return typeof value === "number" ? Math.round(100 * value) / 100 : value;
+const rounded = (pixels: number): number => Math.round(100 * pixels) / 100;
+
+/** `y` is the middle of the line of text. */
+export function label(text: string, x: number, y: number, fill: string, style: Attributes = {}): Mark {
+  // XML cannot represent lone surrogates, U+FFFE or U+FFFF, even when escaped.
+  const safe = printable(text)
+    .replace(/[\p{Cs}\ufffe\uffff]/gu, "\ufffd")
+    .replace(/[&<>]/g, (character) => ESCAPES[character]);
+  return mark("text", { x, y: y + Math.round(0.3 * Number(style.fontSize ?? FONT_SIZE)), fill, ...style }, [safe]);
 }
 
-export function label(text: string, x: number, y: number, fill: string, style: Values = {}): Mark {
-  // XML cannot represent these characters, even when escaped.
-  const safe = printable(text).replace(/[\p{Cs}\ufffe\uffff]/gu, "\ufffd");
-  return mark("text", { text: safe, x, y, fill, font: FONT, fontSize: FONT_SIZE, baseline: "middle", ...style });
-}
+export const moved = (x: number, y: number): string => `translate(${rounded(x)},${rounded(y)})`;
 
-export function group(x: number, y: number, marks: Mark[], parts: object = {}, size = { width: 0, height: 0 }): Mark {
-  const enter = { x: { value: x }, y: { value: y }, width: { value: size.width }, height: { value: size.height } };
-  return { type: "group", aria: false, ...parts, encode: { enter }, marks } as Mark;
+export function group(x: number, y: number, marks: Mark[], style: Attributes = {}): Mark {
+  return mark("g", { transform: moved(x, y), ...style }, marks);
 }
 
 /** Widths in ems by kind of character, each a little over Arial's. There is no font to measure outside a browser. */

@@ -1,18 +1,14 @@
 // Draws a plot. The advice is labelled in a strip above the data, and everything else in the legend, so no label can
 // cover a curve.
-import type { Mark } from "vega";
 import type { Guide, Plot } from "../figure.js";
 import { resolveLineStyle, type Theme } from "../theme.js";
 import { bottomMargin, type Canvas, type Drawing, leftMargin, RIGHT_MARGIN, scaleTitle, withAxes } from "./axes.js";
 import { type LegendEntry, legend, SAMPLE_WIDTH } from "./legend.js";
-import { group, LINE_HEIGHT, label, mark, textWidth } from "./marks.js";
+import { group, LINE_HEIGHT, label, type Mark, mark, textWidth } from "./marks.js";
 import { horizontalScale, type Scale, verticalScale } from "./scales.js";
 import { drawBand, drawBars, drawLine, visibleStretches } from "./series.js";
 
-const GUIDE_DASHES = [
-  [2, 3],
-  [9, 4],
-];
+const GUIDE_DASHES = ["2,3", "9,4"];
 
 export function drawPlot(plot: Plot, { width, height, theme, isCompact }: Canvas): Drawing {
   const { horizontalGuides = [], rings } = plot;
@@ -64,15 +60,15 @@ export function drawPlot(plot: Plot, { width, height, theme, isCompact }: Canvas
       .flat();
   marks.unshift(...drawnIf(true));
   for (const [index, { at, label: text }] of horizontalGuides.entries()) {
-    const style = { x: 0, stroke: theme.faint, strokeDash: GUIDE_DASHES[index % GUIDE_DASHES.length] };
-    marks.push(mark("rule", { ...style, x2: area.width, y: y.place(at) }));
-    entries.push({ text, sample: [mark("rule", { ...style, x2: SAMPLE_WIDTH, y: 0 })] });
+    const style = { stroke: theme.faint, strokeDasharray: GUIDE_DASHES[index % GUIDE_DASHES.length] };
+    marks.push(mark("line", { ...style, x2: area.width, y1: y.place(at), y2: y.place(at) }));
+    entries.push({ text, sample: [mark("line", { ...style, x2: SAMPLE_WIDTH })] });
   }
   marks.push(...drawnIf(false));
-  if (plot.notice) marks.push(label(plot.notice, area.width / 2, height / 2, theme.text, { align: "center" }));
+  if (plot.notice) marks.push(label(plot.notice, area.width / 2, height / 2, theme.text, { textAnchor: "middle" }));
   if (rings) {
-    const ring = (x: number, y: number): Mark =>
-      mark("symbol", { x, y, size: 130, stroke: theme.text, strokeWidth: 1.3 });
+    const ring = (cx: number, cy: number): Mark =>
+      mark("circle", { cx, cy, r: 5.7, stroke: theme.text, strokeWidth: 1.3 });
     marks.push(...rings.x.flatMap((at, index) => (inView(at) ? ring(x.place(at), y.place(rings.y[index])) : [])));
     entries.push({ text: rings.label, sample: [ring(SAMPLE_WIDTH / 2, 0)] });
   }
@@ -96,14 +92,17 @@ function drawVerticalGuides(guides: Guide[], x: Scale, height: number, left: num
     const color = lineStyle ? resolveLineStyle(lineStyle, theme).color : theme.text;
     const [place, half] = [x.place(at), (1.07 * textWidth(text)) / 2];
     const y = -(sorted.length - index - 0.4) * LINE_HEIGHT;
-    const rule = { x: place, y2: height, stroke: color, strokeWidth: 1.2, strokeDash: [4, 3] };
+    const rule = { x1: place, x2: place, y2: height, stroke: color, strokeWidth: 1.2, strokeDasharray: "4,3" };
     if (sorted.length === 1) {
       const centre = Math.max(half - left, Math.min(x.range[1] + RIGHT_MARGIN - half, place));
-      return [mark("rule", { ...rule, y: -2 }), label(text, centre, y, color, { align: "center", fontWeight: "bold" })];
+      return [
+        mark("line", { ...rule, y1: -2 }),
+        label(text, centre, y, color, { textAnchor: "middle", fontWeight: "bold" }),
+      ];
     }
     const fitsLeft = place + left > 2 * half + 5;
-    const words = label(text, fitsLeft ? place - 5 : place + 5, y, color, { align: fitsLeft ? "right" : "left" });
-    return [mark("rule", { ...rule, y: y - 6 }), words];
+    const words = label(text, fitsLeft ? place - 5 : place + 5, y, color, { textAnchor: fitsLeft ? "end" : "start" });
+    return [mark("line", { ...rule, y1: y - 6 }), words];
   });
   return { marks, strip: sorted.length * LINE_HEIGHT };
 }

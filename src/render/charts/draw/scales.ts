@@ -1,12 +1,12 @@
 // Makes the scale for an axis, and chooses ticks whose labels do not overlap.
-import { scale as scaleType } from "vega";
+import { scaleLinear, scaleLog, scaleSymlog } from "d3-scale";
 import { sortedSet } from "../../../support/arrays.js";
 import type { Axis, Span } from "../figure.js";
 import type { Unit } from "../units.js";
 import { textWidth } from "./marks.js";
 
 export interface Scale {
-  /** Vega's terms. A symlog scale is logarithmic above its constant, and reaches zero. */
+  /** A symlog scale is logarithmic above its constant, and reaches zero. */
   type: "linear" | "log" | "symlog";
   domain: Span;
   range: Span;
@@ -56,8 +56,12 @@ type ScaleSpec = Pick<Scale, "type" | "domain" | "range" | "constant">;
 
 /** Adds the densest set of ticks that are at least `room` pixels apart. */
 function withTicks(spec: ScaleSpec, unit: Unit, room: (labels: string[]) => number): Scale {
-  const scale = scaleType(spec.type)().domain(spec.domain).range(spec.range);
-  if (spec.constant) scale.constant(spec.constant);
+  const scale = spec.constant
+    ? scaleSymlog().constant(spec.constant)
+    : spec.type === "log"
+      ? scaleLog()
+      : scaleLinear();
+  scale.domain(spec.domain).range(spec.range);
   const labelled = (ticks: number[]): Pick<Scale, "ticks" | "labels"> => {
     const labels = ticks.map(unit.tick);
     return { ticks, labels: new Set(labels).size < labels.length ? ticks.map(unit.fineTick) : labels };

@@ -1,11 +1,11 @@
 // Draws one series of a plot, and its sample for the legend.
-import type { Mark } from "vega";
+import * as d3 from "d3-shape";
 import type { Points, Series } from "../figure.js";
 import { resolveLineStyle, type Theme } from "../theme.js";
 import { cut, thin } from "../thin.js";
 import { knownStretches } from "./gaps.js";
 import { SAMPLE_WIDTH } from "./legend.js";
-import { mark } from "./marks.js";
+import { type Mark, mark, moved } from "./marks.js";
 import type { Scale } from "./scales.js";
 
 interface DrawnSeries {
@@ -15,7 +15,15 @@ interface DrawnSeries {
 
 /** In pixels. Dots on a line are left out where they would be closer than this. */
 const DOT_SPACING = 9;
-const DOT_AREAS: Record<string, number> = { circle: 34, square: 30 };
+const DOT_AREA = 28;
+const DOT_SHAPES = [
+  d3.symbolCircle,
+  d3.symbolSquare,
+  d3.symbolTriangle,
+  d3.symbolDiamond,
+  d3.symbolWye,
+  d3.symbolCross,
+];
 /** Crowded dots shrink, down to this share of their area. */
 const SMALLEST_DOT = 0.3;
 /** For thinning. More than one keeps a line smooth on a fine screen. */
@@ -43,16 +51,17 @@ export function visibleStretches(series: Series, scale: Scale, logY: boolean): P
 export function drawLine(series: Series, stretches: Points[], x: Scale, y: Scale, theme: Theme): DrawnSeries {
   const { color, dash, symbol } = resolveLineStyle(series.lineStyle, theme);
   const strokeWidth = series.form === "steps" && dash.length === 0 ? 2 : 1.5;
-  const stroke = { stroke: color, strokeWidth, strokeDash: dash.length > 0 ? dash : undefined, strokeJoin: "round" };
-  const line = (path: string): Mark[] => (path === "" ? [] : [mark("path", { path, ...stroke })]);
+  const stroke = { stroke: color, strokeWidth, strokeDasharray: dash.join() || undefined, strokeLinejoin: "round" };
+  const line = (d: string): Mark[] => (d === "" ? [] : [mark("path", { d, ...stroke })]);
   const path = stretches.map((points) => (points.x.length > 1 ? pathOf(points, series, x, y) : "")).join("");
 
   const dots = dotsOf(series, stretches, x);
   const crowding = Math.max(SMALLEST_DOT, Math.min(1, x.range[1] / dots.x.length / DOT_SPACING) ** 2);
   // Dots are translucent, so that those of several policies can be seen at one place. An estimate's are hollow.
   const paint = { stroke: color, strokeWidth: 1.2, fill: color, fillOpacity: series.isEstimate ? 0 : 0.55 };
+  const shape = d3.symbol(DOT_SHAPES[symbol % DOT_SHAPES.length]);
   const dot = (x: number, y: number, share = 1): Mark =>
-    mark("symbol", { x, y, shape: symbol, size: share * (DOT_AREAS[symbol] ?? 50), ...paint });
+    mark("path", { d: String(shape.size(share * DOT_AREA)()), transform: moved(x, y), ...paint });
   return {
     marks: [...line(path), ...dots.x.map((at, index) => dot(x.place(at), y.place(dots.y[index]), crowding))],
     sample: [
@@ -94,6 +103,8 @@ function pathOf(points: Points, { form, resolution = 0 }: Series, x: Scale, y: S
   return moves.join("");
 }
 
+const swatch = (fill: string): Mark => mark("rect", { x: 4, y: -5, width: SAMPLE_WIDTH - 8, height: 10, fill });
+
 /** Draws the bars of `all[index]`. At each x, the bars of all the series stand side by side. */
 export function drawBars(all: Series[], index: number, points: Points, x: Scale, y: Scale, theme: Theme): DrawnSeries {
   const fill = resolveLineStyle(all[index].lineStyle, theme).color;
@@ -102,24 +113,19 @@ export function drawBars(all: Series[], index: number, points: Points, x: Scale,
   const within = (pixel: number): number => Math.max(0, Math.min(x.range[1], pixel));
   const marks = points.x.map((at, point) => {
     const from = x.place(at) + width * (index - all.length / 2);
-    return mark("rect", {
-      x: within(from),
-      x2: within(from + width),
-      y: y.place(points.y[point]),
-      y2: y.range[0],
-      fill,
-    });
+    const [left, right, top] = [within(from), within(from + width), y.place(points.y[point])];
+    return mark("rect", { x: left, y: top, width: right - left, height: y.range[0] - top, fill });
   });
-  return { marks, sample: [mark("rect", { x: 4, x2: SAMPLE_WIDTH - 4, y: -5, y2: 5, fill })] };
+  return { marks, sample: [swatch(fill)] };
 }
 
 /** Fills everything below the band's top edge. The bands below it are drawn later, over it. */
 export function drawBand(series: Series, points: Points, x: Scale, y: Scale, theme: Theme): DrawnSeries {
   const fill = mixed(resolveLineStyle(series.lineStyle, theme).color, theme.background);
-  const sample = [mark("rect", { x: 4, x2: SAMPLE_WIDTH - 4, y: -5, y2: 5, fill })];
+  const sample = [swatch(fill)];
   if (points.x.length === 0) return { marks: [], sample };
-  const path = `${pathOf(points, series, x, y)}V${y.range[0]}H${x.place(points.x[0]).toFixed(1)}Z`;
-  return { marks: [mark("path", { path, fill })], sample };
+  const d = `${pathOf(points, series, x, y)}V${y.range[0]}H${x.place(points.x[0]).toFixed(1)}Z`;
+  return { marks: [mark("path", { d, fill })], sample };
 }
 
 /** A colour with some of the background in it, so that lines can be seen on it. Both are like #0072b2. */

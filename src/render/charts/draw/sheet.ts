@@ -32,7 +32,7 @@ const PADDING = 18;
 /** A picture of a given size goes into a document, which has margins of its own. */
 const NARROW_PADDING = 4;
 
-export async function drawSheet(given: Section[], options: PictureOptions = {}): Promise<string> {
+export function drawSheet(given: Section[], options: PictureOptions = {}): string {
   const sections = withText(given, options);
   const padding = (options.width ?? options.height) === undefined ? PADDING : NARROW_PADDING;
   const isPaired = figuresIn(sections).length > 1 && (options.width ?? MIN_PAIRED_WIDTH) >= MIN_PAIRED_WIDTH;
@@ -49,7 +49,7 @@ export async function drawSheet(given: Section[], options: PictureOptions = {}):
 }
 
 /** A picture whose figures have exactly the given layout, such as the one that they have on a screen. */
-export function drawLaidOut(sections: Section[], layout: Layout): Promise<string> {
+export function drawLaidOut(sections: Section[], layout: Layout): string {
   return toSvg(layOut(sections, layout), layout.width, PADDING, layout.theme.background);
 }
 

@@ -93,7 +93,7 @@ class Card {
     return { ...adjusted(figure, { yScale }), x: { ...figure.x, log }, span: [from, figure.span[1]] };
   }
 
-  private async draw(): Promise<void> {
+  private draw(): void {
     this.width = this.area.clientWidth;
     if (!this.figure || this.width === 0) return;
     const whole = this.whole(this.figure);
@@ -105,10 +105,8 @@ class Card {
     this.drawing = drawing;
     this.reset.setAttribute("aria-disabled", String(!this.span));
     this.showScales(figure);
-    const svg = await toSvg(drawing, this.width);
-    if (this.drawing !== drawing) return;
-    // Vega has escaped all the text in it.
-    this.picture.innerHTML = svg;
+    // All the text in it is escaped.
+    this.picture.innerHTML = toSvg(drawing, this.width);
     this.cursor.follow(figure, drawing);
   }
 

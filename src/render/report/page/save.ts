@@ -8,8 +8,8 @@ import { element } from "./dom.js";
 const KEEP_MS = 60_000;
 
 /** The file holds the figure as it is on `canvas`. It also needs the title and the caveats, which the page has as HTML. */
-export async function saveSvg(figure: Figure, { width, height, theme }: Canvas, caveats: string[]): Promise<void> {
-  const svg = await drawLaidOut([{ figures: [figure] }, { caveats }], { width, plotHeight: height, columns: 1, theme });
+export function saveSvg(figure: Figure, { width, height, theme }: Canvas, caveats: string[]): void {
+  const svg = drawLaidOut([{ figures: [figure] }, { caveats }], { width, plotHeight: height, columns: 1, theme });
   const href = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
   const name = figure.title.toLowerCase().replace(/\W+/g, "-");
   element("a", { href, download: `${name}.svg` }).click();

@@ -7,7 +7,7 @@
 import { LineTooLong } from "../../../io/lines.js";
 import type { RecordBatch } from "../../../model/records.js";
 import { plural } from "../../../support/units.js";
-import type { Format, Sample, TraceFile } from "../format.js";
+import type { ChunkParser, Format, Sample, TraceFile } from "../format.js";
 import { parseChunks } from "../parts/chunks.js";
 import type { FileLog } from "../parts/file-log.js";
 import { mayBeTitle, TITLE_LINES } from "../parts/line-format.js";
@@ -30,7 +30,7 @@ export const lackey = {
   detect,
   read,
   parseChunk: parseLackeyChunk,
-} satisfies Format;
+} satisfies Format & ChunkParser;
 
 function isBanner(text: string): boolean {
   const line = /, an? /i.test(text) ? classifyLine(text) : undefined;

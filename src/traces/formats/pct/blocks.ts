@@ -16,8 +16,8 @@ import { createHash } from "node:crypto";
 import { promisify } from "node:util";
 import { deflateRaw, inflateRawSync } from "node:zlib";
 import type { ByteReader } from "../../../io/byte-reader.js";
+import { MAGIC } from "./magic.js";
 
-export const MAGIC = Buffer.from("\x89PCT\r\n\x1a\n", "latin1");
 export const LATEST_VERSION = 3;
 export const SIGNATURE_BYTES = MAGIC.length + 4;
 

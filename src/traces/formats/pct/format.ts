@@ -8,14 +8,14 @@
 // saves, adds kinds of event that an older reader must not skip. fixtures/pct has a sample of each.
 
 import type { Format } from "../format.js";
-import { MAGIC } from "./blocks.js";
+import { MAGIC } from "./magic.js";
 
 export const pct: Format = {
   name: "pct",
   summary: "pagecurve's compact trace, from run --save or convert",
   detect: ({ bytes }) => Number(MAGIC.equals(bytes.subarray(0, MAGIC.length))),
   async *read(file) {
-    // It needs valibot, which is slow to load.
+    // It needs valibot, crypto and zlib, which are slow to load.
     yield* (await import("./read.js")).readPct(file);
   },
 };

@@ -5,8 +5,9 @@ import { formatCount } from "../../../support/units.js";
 import { PIECE } from "../../../wasm/constants.js";
 import type { TraceFile } from "../format.js";
 import type { FileLog } from "../parts/file-log.js";
-import { Corrupt, LATEST_VERSION, MAGIC, readBlocks, SIGNATURE_BYTES, take } from "./blocks.js";
+import { Corrupt, LATEST_VERSION, readBlocks, SIGNATURE_BYTES, take } from "./blocks.js";
 import { type Contents, checkDescription, type Ending, MAX_BLOCK_RECORDS, restoreMapping } from "./description.js";
+import { MAGIC } from "./magic.js";
 import { NumberReader } from "./numbers.js";
 import { Unpacker } from "./unpacker.js";
 

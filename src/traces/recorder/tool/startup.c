@@ -15,6 +15,11 @@ static Addr entry_point(void) {
   return pair[1];
 }
 
+Bool is_in_program_file(Addr address) {
+  const NSegment *here = VG_(am_find_nsegment)(address), *program = VG_(am_find_nsegment)(entry_point());
+  return here && program && here->dev == program->dev && here->ino == program->ino;
+}
+
 /* A library may have a `main` too. */
 static Addr main_beside(Addr entry) {
   Addr found[3];

@@ -20,6 +20,9 @@
    the file that defines it. ../build.ts finds these names. */
 #define REPLACEMENT(name) __wrap_vgPlain_##name
 #define ORIGINAL(name) __real_vgPlain_##name
+/* The same for VEX, its translator, whose names have no prefix. */
+#define VEX_REPLACEMENT(name) __wrap_##name
+#define VEX_ORIGINAL(name) __real_##name
 
 #if !defined(VGO_linux) || VG_WORDSIZE != 8 || !defined(VG_LITTLEENDIAN)
 #error "the fast recorder needs 64-bit little-endian Linux"

@@ -1,0 +1,16 @@
+import type { AnyResult } from "../model/saved.js";
+import { kindOf } from "../results/size/json.js";
+import type { Outputs } from "./outputs.js";
+import { profileOutputs } from "./size/outputs.js";
+import { styleFor, type TextOptions } from "./terminal/layout.js";
+import { traceOutputs } from "./trace-outputs.js";
+
+export function outputsOf(result: AnyResult): Outputs {
+  const opened = kindOf(result);
+  return opened.kind === "trace" ? traceOutputs(opened.result) : profileOutputs(opened.profile);
+}
+
+/** A result as the command line shows it. */
+export function renderText(result: AnyResult, options: TextOptions = {}): string {
+  return outputsOf(result).text(styleFor(options));
+}

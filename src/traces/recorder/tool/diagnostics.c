@@ -1,0 +1,18 @@
+/* Valgrind reads the symbols and line tables of every library, and checks the types in every block that it translates.
+   That is a third of the time of a short command. It is left out when no one will see a name or a message. */
+#include "options.h"
+#include "startup.h"
+
+ULong ORIGINAL(di_notify_mmap)(Addr start, Bool may_be_valgrinds, Int fd);
+void VEX_ORIGINAL(sanityCheckIRSB)(const IRSB *block, const HChar *caller, Bool must_be_flat, IRType word);
+
+static Bool needs_diagnostics(void) { return records_call_stacks || !captures_log; }
+
+/* The program's own file is always read, to find `main`. */
+ULong REPLACEMENT(di_notify_mmap)(Addr start, Bool may_be_valgrinds, Int fd) {
+  return needs_diagnostics() || is_in_program_file(start) ? ORIGINAL(di_notify_mmap)(start, may_be_valgrinds, fd) : 0;
+}
+
+void VEX_REPLACEMENT(sanityCheckIRSB)(const IRSB *block, const HChar *caller, Bool must_be_flat, IRType word) {
+  if (needs_diagnostics()) VEX_ORIGINAL(sanityCheckIRSB)(block, caller, must_be_flat, word);
+}
