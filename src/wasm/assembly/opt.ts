@@ -21,6 +21,7 @@
 // This file holds the *top*, the 16 newest pages and their markers, in two vectors with one byte per lane. A marker's
 // position is that of the nearest page above it. opt-deep.ts holds the rest. The stack starts with 16 dummy pages that
 // are never referenced, so the top is always full. They change no distance.
+import { PIECE } from "../constants";
 import { COLD, LAST, TOP } from "./lru";
 import { capacityFor, resizable, resize, startOf } from "./memory";
 import { NONE, preloadDepths, pushMarker, pushPage, removeMarker, reserveOptDeep, takePage } from "./opt-deep";
@@ -52,6 +53,10 @@ const OPT_BLOCK = 16;
 const NEWER_THAN_TREE = 45;
 const WALKS = memory.data(8 * OPT_BLOCK, 8);
 
+/** Large distances wait here. Their counters are far apart, and in a loop of their own the cache misses overlap. */
+const UNCOUNTED = memory.data(4 * PIECE, 4);
+let uncounted = 0;
+
 let pages = TOP;
 const counts = resizable<i64>();
 
@@ -62,16 +67,17 @@ export function reserveOpt(realPages: i32): void {
   resize(counts, capacity + 1);
 }
 
-/** Replaces the first `length` LRU distances in DISTANCES with OPT distances, and counts those. */
+/** Counts the OPT distances of the references whose LRU distances are the first `length` in DISTANCES. */
 export function optTally(length: i32): void {
   const block = pages < 8 * MANY_PAGES ? length : OPT_BLOCK;
   for (let start = 0; start < length; start += block) {
     const end = min(start + block, length);
     if (block === OPT_BLOCK) preloadPages(start, end);
-    findDistances(start, end);
+    countDistances(start, end);
   }
   const tally = counts.items;
-  for (let i = 0; i < length; i++) tally[load<i32>(4 * i, DISTANCES)]++;
+  for (let i = 0; i < uncounted; i++) tally[load<i32>(UNCOUNTED + 4 * i)]++;
+  uncounted = 0;
 }
 
 function preloadPages(start: i32, end: i32): void {
@@ -84,18 +90,22 @@ function preloadPages(start: i32, end: i32): void {
   if (count > 0) preloadDepths(WALKS, count);
 }
 
-function findDistances(start: i32, end: i32): void {
+function countDistances(start: i32, end: i32): void {
   const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   const zero = i8x16.splat(0);
   const ones = i8x16.splat(1);
   let surplus = v128.load(SURPLUS);
   let positions = v128.load(POSITIONS);
+  const tally = counts.items;
   for (let i = start; i < end; i++) {
     const distance = load<i32>(4 * i, DISTANCES);
     let marker = FIRST_MARKER;
     // The page's position. It is -1 for a first reference, which the unsigned test below treats as deep.
     let from = distance - 1;
-    if (distance === 1) continue;
+    if (distance === 1) {
+      tally[1]++;
+      continue;
+    }
     if (u32(from) >= u32(TOP)) {
       marker = sinkAndChoose(distance, surplus, positions);
       positions = i8x16.sub(positions, i8x16.eq(positions, i8x16.splat(LAST)));
@@ -103,7 +113,9 @@ function findDistances(start: i32, end: i32): void {
     } else if (distance > 2) {
       marker = chooseInTop(from, surplus, positions);
     }
-    store<i32>(4 * i, distance === COLD ? COLD : marker, DISTANCES);
+    const found = distance === COLD ? COLD : marker;
+    if (found < FIRST_LARGE) tally[found]++;
+    else store<i32>(UNCOUNTED + 4 * uncounted++, found);
 
     const lane = i8x16.splat(i8(min(marker - FIRST_MARKER, 16)));
     const position = marker < FIRST_LARGE ? i8x16.swizzle(positions, lane) : i8x16.splat(DEEP);
