@@ -134,7 +134,9 @@ describeWith(NEEDS, "size --stacks on scripts", () => {
     let result = null;
     const at = (text) => placeOf("owners.mjs", text);
     beforeAll(() => {
-      result = pagecurveJson(["size", "--stacks", "--", process.execPath, join(PROGRAMS, "owners.mjs")]);
+      // With incremental marking, the clock decides when a full collection runs, and so which function it counts for.
+      const node = [process.execPath, "--no-incremental-marking"];
+      result = pagecurveJson(["size", "--stacks", "--", ...node, join(PROGRAMS, "owners.mjs")]);
     });
 
     it.each([
@@ -155,7 +157,8 @@ describeWith(NEEDS, "size --stacks on scripts", () => {
       const [, moved] = /;link \(\S+\);\[garbage collector\] (\d+)$/m.exec(folded);
       // The list is 32 MiB, and at most 16 MiB of it can still be where it was made.
       expect(Number(moved)).toBeGreaterThan(16 * MIB);
-      expect(Number(moved)).toBeGreaterThan(0.85 * collectorBytes(result.sizing.stacks));
+      const collections = folded.match(/.*\[garbage collector\] \d{6,}$/gm).join("\n");
+      expect(Number(moved), collections).toBeGreaterThan(0.85 * collectorBytes(result.sizing.stacks));
       expect(bytesOf(result, "link", at("function link"))).toBeGreaterThan(32 * MIB);
       expect(renderText(result)).toMatch(/The garbage collector wrote [\d.]+%/);
     });
