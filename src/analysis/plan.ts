@@ -42,7 +42,7 @@ export function planFor(settings: Settings, scale: number, reduction?: Reduction
       minFrames,
     });
   }
-  if (workingSet) tasks.push({ scale, cost: 5, kind: "workingSet", windows, minWindow: reduction?.sliceReferences });
+  if (workingSet) tasks.push({ scale, cost: 3.5, kind: "workingSet", windows, minWindow: reduction?.sliceReferences });
   if (heatmap) tasks.push({ scale, cost: 1.5, kind: "heatmap" });
   const { tasks: simulations, scratch } = schedule(
     { specs: simulated, frames, minFrames, seed, maxPages, ...(shares && { withShares: { asked, sampleRate } }) },

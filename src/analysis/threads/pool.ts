@@ -5,8 +5,8 @@ import type { Task } from "../tasks.js";
 import { TaskRunner } from "./task-runner.js";
 import { WorkerClient } from "./worker-client.js";
 
-/** Nanoseconds a run that the main thread spends on reading and paging. */
-const MAIN_COST = 7;
+/** Nanoseconds a run that the main thread spends on reading and paging. It is about as much as LRU and OPT take. */
+const MAIN_COST = 12;
 /** Workers are started once there are this many nanoseconds of work in hand, or this many bytes to read. */
 const WORTHWHILE_WORK = 15e6;
 const WORTHWHILE_BYTES = 32 << 20;

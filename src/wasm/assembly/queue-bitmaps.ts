@@ -23,6 +23,8 @@ import {
 import { COUNTS, FLAGS, PAGES } from "./staging";
 
 const SECTION = 1024;
+/** A bitmap of this size stays in a cache so near that preloading costs more than it saves. */
+const CACHED_BYTES = 1 << 19;
 const SECTIONS = (MAX_BACKLOG + PIECE) / SECTION;
 
 /** An *item* is a page in its high bits, and in the low ones the state that it has if this run loads it. */
@@ -148,18 +150,20 @@ function simulateSections<Policy>(owner: Memory, bitmap: usize): void {
     const listed = hasSummary ? summaries.items : backlog.items;
     const first = hasSummary ? load<i32>(4 * section, SUMMARY_STARTS) : start;
     const end = hasSummary ? load<i32>(4 * section, SUMMARY_STARTS + 4) : sectionEnd;
-    // This loop also preloads the pages.
-    let common = RESIDENT;
-    for (let i = first; i < end; i++) common &= inline.always(stateOf<Policy>(bitmap, listed[i] >> STATE_BITS));
-    if (common) {
+    let held = first;
+    while (held < end && inline.always(stateOf<Policy>(bitmap, listed[held] >> STATE_BITS))) held++;
+    if (held === end) {
       for (let i = first; i < end; i++)
         inline.always(addState<Policy>(bitmap, listed[i] >> STATE_BITS, listed[i] | USED));
       continue;
     }
     const hand = owner.hand;
-    const frames = owner.frames.items;
-    const last = min(hand + framesPassed, owner.frames.length);
-    for (let frame = hand; frame < last; frame++) preload(inline.always(wordOf<Policy>(bitmap, frames[frame])));
+    if (bitmapBytes > CACHED_BYTES) {
+      const frames = owner.frames.items;
+      const last = min(hand + framesPassed, owner.frames.length);
+      for (let i = held; i < end; i++) preload(inline.always(wordOf<Policy>(bitmap, listed[i] >> STATE_BITS)));
+      for (let frame = hand; frame < last; frame++) preload(inline.always(wordOf<Policy>(bitmap, frames[frame])));
+    }
     simulateRuns<Policy>(owner, bitmap, start, sectionEnd);
     framesPassed = owner.frames.length > SECTION ? min(owner.hand - hand, 4 * SECTION) : 0;
   }

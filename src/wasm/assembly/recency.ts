@@ -2,10 +2,10 @@
 // Nearly every reference has a short gap, and needs only a count and a new entry in the log.
 //
 // The *log* lists nodes with the times of their references, oldest first. An entry is *current* until its node is
-// referenced again. The other entries mean nothing, and are removed from time to time.
+// referenced again, or forgotten. The other entries mean nothing, and are removed from time to time.
 import { PIECE } from "../constants";
 import { countGap } from "./gap-classes";
-import { capacityFor, resizable, resize, startOf } from "./memory";
+import { capacityFor, clear, resizable, resize, startOf } from "./memory";
 import { BLOCK, MANY_PAGES, preload } from "./preload";
 import { COUNTS, FLAGS, PAGES, SKIPPED } from "./staging";
 
@@ -20,13 +20,18 @@ export const LOG_LENGTH = memory.data(4, 4);
 const lastTimes = resizable<f64>();
 const logTimes = resizable<f64>();
 const logNodes = resizable<i32>();
+/** A bit for each node, which is set only within `keepLatest`. */
+const listed = resizable<u32>();
 /** Where the entries begin that `trimLog` has not looked at yet. */
 let firstNew = 0;
 
 /** A new node has never been referenced. Returns the address of the last times. */
 export function reserveNodes(count: i32): usize {
   const old = lastTimes.length;
-  if (count > old) resize(lastTimes, capacityFor(count));
+  if (count > old) {
+    resize(lastTimes, capacityFor(count));
+    resize(listed, lastTimes.length / 32);
+  }
   for (let node = old; node < lastTimes.length; node++) lastTimes.items[node] = f64.NEGATIVE_INFINITY;
   return startOf(lastTimes);
 }
@@ -42,7 +47,7 @@ export function trimLog(): i32 {
   firstNew = keepCurrent(moved);
   if (firstNew + PIECE > logNodes.length) {
     moved = 0;
-    firstNew = keepCurrent(0);
+    firstNew = keepLatest();
     const length = max(logNodes.length, firstNew + firstNew / 4 + 2 * PIECE);
     if (length > logNodes.length) {
       resize(logTimes, capacityFor(length));
@@ -59,17 +64,36 @@ function keepCurrent(from: i32): i32 {
   const nodes = logNodes.items;
   const length = load<i32>(LOG_LENGTH);
   let kept = from;
-  for (let start = from; start < length; start += BLOCK) {
-    const end = min(start + BLOCK, length);
-    if (lastTimes.length >= 2 * MANY_PAGES) preloadEntries(start, end);
-    for (let entry = start; entry < end; entry++) {
-      const node = nodes[entry];
-      const time = times[entry];
-      nodes[kept] = node;
-      times[kept] = time;
-      kept += i32(last[node] === time);
-    }
+  for (let entry = from; entry < length; entry++) {
+    const node = nodes[entry];
+    const time = times[entry];
+    nodes[kept] = node;
+    times[kept] = time;
+    kept += i32(last[node] === time);
   }
+  store<i32>(LOG_LENGTH, kept);
+  return kept;
+}
+
+/** Keeps each node's latest entry. Its bitmap stays in the processor's cache where the last times would not. */
+function keepLatest(): i32 {
+  const bits = listed.items;
+  const times = logTimes.items;
+  const nodes = logNodes.items;
+  const length = load<i32>(LOG_LENGTH);
+  let first = length;
+  for (let entry = length - 1; entry >= 0; entry--) {
+    const node = nodes[entry];
+    const word = bits[node >> 5];
+    bits[node >> 5] = word | (1 << node);
+    nodes[first - 1] = node;
+    times[first - 1] = times[entry];
+    first -= ~(word >> node) & 1;
+  }
+  clear(listed);
+  const kept = length - first;
+  memory.copy(startOf(logNodes), startOf(logNodes) + 4 * first, 4 * kept);
+  memory.copy(startOf(logTimes), startOf(logTimes) + 8 * first, 8 * kept);
   store<i32>(LOG_LENGTH, kept);
   return kept;
 }
