@@ -40,9 +40,16 @@ export function formatNamed(name: string): Format {
   return FORMATS[FORMAT_NAMES.indexOf(choose("format", name, FORMAT_NAMES))];
 }
 
+/** No text fits a binary format, so those are tried first. The text formats are slow to refuse a binary file. */
 export function detectFormat(sample: Sample): Format | undefined {
+  const binary = FORMATS.filter(({ isText }) => !isText);
+  const text = FORMATS.filter(({ isText }) => isText);
+  return bestOf(binary, sample) ?? bestOf(text, sample);
+}
+
+function bestOf(formats: Format[], sample: Sample): Format | undefined {
   let best: { format?: Format; score: number } = { score: 0 };
-  for (const format of FORMATS) {
+  for (const format of formats) {
     const score = format.detect(sample);
     if (score > best.score) best = { format, score };
     if (score === 1) break;

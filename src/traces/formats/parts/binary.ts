@@ -6,7 +6,7 @@ export const CHUNK_ENTRIES = 1 << 14;
 
 /** The whole entries at the start of `bytes`, as little-endian words. */
 export function wordsOf(bytes: Uint8Array, entryBytes: number): Uint32Array {
-  const whole = Uint8Array.from(bytes.subarray(0, bytes.length - (bytes.length % entryBytes)));
+  const whole = new Uint8Array(bytes.subarray(0, bytes.length - (bytes.length % entryBytes)));
   return new Uint32Array(whole.buffer);
 }
 
