@@ -51,6 +51,8 @@ const REDUCTION: Reduction = {
 const SYSTEM_MODE = ["--system", "--fair-sched=try"];
 /** Each possible thread costs every process 7 KiB. The stack's room costs only addresses: see tool/main-stack.c. */
 const RAISED_LIMITS = ["--max-threads=4200", `--main-stacksize=${16 * 2 ** 30}`];
+/** By default a block follows jumps and calls, so the same code is translated many times. That slows a large program. */
+const SHORT_BLOCKS = "--vex-guest-chase=no";
 /** A user who gives one of these wants to read Valgrind's messages. */
 const ASKS_FOR_LOG = /^(-v$|--verbose$|--log-)/;
 const STACKS_MODE = ["--stacks", "--read-inline-info=yes", "--show-below-main=yes", "--fullpath-after="];
@@ -119,5 +121,5 @@ export async function chooseRecorder(
 
 function sizeOptions({ stacks, valgrindArgs = [] }: SizeRecording): string[] {
   const log = valgrindArgs.some((word) => ASKS_FOR_LOG.test(word)) ? [] : ["--capture-log"];
-  return [...SYSTEM_MODE, ...RAISED_LIMITS, ...log, ...(stacks ? STACKS_MODE : []), ...valgrindArgs];
+  return [...SYSTEM_MODE, ...RAISED_LIMITS, SHORT_BLOCKS, ...log, ...(stacks ? STACKS_MODE : []), ...valgrindArgs];
 }
