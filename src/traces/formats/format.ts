@@ -42,7 +42,7 @@ export interface Format {
   isText?: boolean;
   /** Which of --radix, --unit, --column and --columns apply to it. */
   options?: readonly FormatOption[];
-  /** From 0 (not this format) to 1 (surely this one). The highest score reads the file. */
+  /** From 0 (not this format) to 1 (surely this one). The highest score reads the file, but binary comes before text. */
   detect(sample: Sample): number;
   read(file: TraceFile): AsyncIterable<TraceBatch>;
 }
