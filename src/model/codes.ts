@@ -32,7 +32,8 @@ export const MAX_RECORD_PAGES = 1 << 20;
 
 /** A trace is reduced by pages of 4 KiB. */
 export const REDUCED_PAGE_BITS = 12;
-// The most pages, and the most references, in one slice of the recorder's reduced traces.
+// The most pages, and the most references, in one slice of the recorder's reduced traces. Larger slices would
+// keep fewer references. But the cost of a limit is known only from a slice's size up, and a program can need under 3 MiB.
 export const SLICE_PAGES = 512;
 export const SLICE_REFERENCES = 1_000_000;
 

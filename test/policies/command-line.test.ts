@@ -139,7 +139,7 @@ describe("policies on the command line", () => {
 
 describe("the screen", () => {
   const trace = fromPages(mixedPages(2, 5000, 400).map((page) => ({ page, write: page % 3 === 0 })));
-  const ranked = (text) => [...text.matchAll(/^ {2,3}\d+ {2}([A-Z2]\S+) +\+[\d.]+%/gm)].map((match) => match[1]);
+  const ranked = (text) => [...text.matchAll(/^ {2,3}\d+ {2}([A-Z2]\S+) +[\d.]+×/gm)].map((match) => match[1]);
 
   it("ranks all policies by their faults", async () => {
     const result = await analyze(trace, { policies: ["all"], frames: [30] });

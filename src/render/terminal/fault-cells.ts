@@ -54,17 +54,17 @@ export function faultsOf(curve: Curve, frames: number): number {
   return curve.faults[indexAt(curve, frames)];
 }
 
-/** "+12%" for 1.12, and "35×" for 35. */
-export function excessPhrase(ratio: number, decimals = 0): string {
-  return ratio < 10 ? `${ratio < 1 ? "" : "+"}${(100 * (ratio - 1)).toFixed(decimals)}%` : `${formatCount(ratio)}×`;
+/** "1.12×", "35.0×" and "1,579×", for three digits. A percentage would not read at a glance over that range. */
+export function multiplePhrase(ratio: number, digits = 3): string {
+  return `${ratio < 100 ? ratio.toPrecision(digits) : formatCount(ratio)}×`;
 }
 
-/** Faults, and how far above OPT's they are. */
+/** Faults, and their multiple of OPT's. */
 export function faultCell(curve: Curve, frames: number, opt: Curve | undefined, { colors }: Style): string {
   const faults = faultsOf(curve, frames);
   if (opt === undefined) return formatCount(faults);
-  const excess = opt === curve ? "" : excessPhrase(faultRatio(faults, faultsOf(opt, frames)));
-  return `${formatCount(faults)} ${colors.dim(excess.padStart(5))}`;
+  const multiple = opt === curve ? "" : multiplePhrase(faultRatio(faults, faultsOf(opt, frames)));
+  return `${formatCount(faults)} ${colors.dim(multiple.padStart(5))}`;
 }
 
 export function fits(lines: string[], { width }: Style): boolean {

@@ -50,6 +50,6 @@ function bySize(view: View, style: Style): string[] {
       column(`${policyTitle(curve.policy)} write-backs`, (frames) => formatCount(written(curve, frames)), true),
     ),
   ];
-  const caption = `Faults, cold ones included${opt && curves.length > 1 ? ", and their distance from OPT" : ""}${curves.some(({ estimate }) => estimate) ? ". ~ marks an estimate" : ""}`;
+  const caption = `Faults, cold ones included${opt && curves.length > 1 ? ", and their multiple of OPT's" : ""}${curves.some(({ estimate }) => estimate) ? ". ~ marks an estimate" : ""}`;
   return [...wrap(caption, style.width).map(style.colors.dim), ...table(columns, style)];
 }

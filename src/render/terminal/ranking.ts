@@ -7,11 +7,13 @@ import { pickEvenly } from "../../support/arrays.js";
 import { formatCount, formatPercent, plural } from "../../support/units.js";
 import { sizesRun } from "../charts/subjects.js";
 import { curveTitle } from "../phrases.js";
-import { excessPhrase, faultCell, faultsOf, fits, sizesToShow, sizeTitle } from "./fault-cells.js";
+import { faultCell, faultsOf, fits, multiplePhrase, sizesToShow, sizeTitle } from "./fault-cells.js";
 import { type Column, type Style, table, wrap } from "./layout.js";
 import type { View } from "./view.js";
 
 const MAX_COLUMNS = 5;
+/** Good policies can differ by less than 1%. */
+const MEAN_DIGITS = 4;
 const LEADERS = 3;
 
 /** In a memory that holds the whole footprint, every policy has only cold faults. */
@@ -36,7 +38,7 @@ export function leaders(result: PageSizeResult): string[] {
   const items = rows
     .filter(({ curve }) => !["opt", "belady"].includes(curve.policy))
     .slice(0, LEADERS)
-    .map(({ curve, mean }) => `${curveTitle(curve)} ${excessPhrase(mean / baseline, 1)}`);
+    .map(({ curve, mean }) => `${curveTitle(curve)} ${multiplePhrase(mean / baseline, MEAN_DIGITS)}`);
   return [...items, `(faults over ${opt ? "OPT" : "the best"})`];
 }
 
@@ -65,7 +67,10 @@ export function ranking(view: View, style: Style): string[] {
   const fixed: Column[] = [
     { title: "Rank", cells: rows.map(({ mean }) => String(rows.findIndex((row) => row.mean === mean) + 1)) },
     { ...column("Policy", curveTitle), left: true },
-    { title: opt ? "Over OPT" : "Over best", cells: rows.map(({ mean }) => excessPhrase(mean / baseline, 1)) },
+    {
+      title: opt ? "Over OPT" : "Over best",
+      cells: rows.map(({ mean }) => multiplePhrase(mean / baseline, MEAN_DIGITS)),
+    },
   ];
   const bySize = (count: number): Column[] =>
     pickEvenly(belowFootprint(sizesToShow(view), result.pages), count).map((frames) =>

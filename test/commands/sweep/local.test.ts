@@ -26,7 +26,9 @@ it("merges traces of one basename into one table and one CSV", () => {
   const args = ["sweep", "a/t", "b/t", "./b/t", "--policy", "fifo,opt", "--frames", "3,4", "-o", "out"];
   const { stdout } = pagecurve(args, { cwd: path() });
   expect(stdout).toMatch(/^4 jobs: 4 run\./m);
-  expect(stdout).toMatch(/^a\/t: touches 5 pages\nPolicy +3 frames +4 frames\nFIFO +9 +\+29% +10 +\+67%\nOPT +7 +6$/m);
+  expect(stdout).toMatch(
+    /^a\/t: touches 5 pages\nPolicy +3 frames +4 frames\nFIFO +9 +1\.29× +10 +1\.67×\nOPT +7 +6$/m,
+  );
   expect(rows().map(({ trace, policy, frames, faults }) => `${trace} ${policy} ${frames}: ${faults}`)).toEqual([
     ...["a/t fifo 3: 9", "a/t fifo 4: 10", "a/t opt 3: 7", "a/t opt 4: 6"],
     ...["b/t fifo 3: 2", "b/t fifo 4: 2", "b/t opt 3: 2", "b/t opt 4: 2"],

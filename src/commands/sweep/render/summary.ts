@@ -52,7 +52,7 @@ export function sweepNotes(groups: Group[]): string[] {
     (merged?.input.notes ?? []).map((note) => printable(`${label}: ${note}`)),
   );
   return [
-    `The tables give faults, cold ones included${hasOpt ? ", and how far they are above OPT's" : ""}. They show up to ` +
+    `The tables give faults, cold ones included${hasOpt ? ", and their multiple of OPT's" : ""}. They show up to ` +
       "three sizes, chosen where the policies differ unless you gave three or fewer.",
     ...(views.some(({ headline }) => headline.isTimed)
       ? [`Assumes ${costs} (--backing, --fault-time, --write-time, --access-time, --run-time).`]
