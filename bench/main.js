@@ -1,6 +1,7 @@
 // npm run bench [-- --accept GROUP...]. README.md in this folder gives the method. Run nothing else meanwhile.
 import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
+import { arm64 } from "./groups/arm64.js";
 import { footprints } from "./groups/footprints.js";
 import { kernel } from "./groups/kernel.js";
 import { load } from "./groups/load.js";
@@ -30,6 +31,7 @@ const GROUPS = {
   size: sizing,
   sampling,
   kernel,
+  arm64,
   services,
   targets,
   load,

@@ -1,19 +1,15 @@
 // This machine, which builds and boots the guest. It is assumed to be Debian on x86-64.
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { ARCHITECTURES } from "./architectures.js";
 
 /** A file from each Debian package. */
-const TOOLS = {
-  e2fsprogs: "/sbin/mke2fs",
-  gcc: "/usr/bin/gcc",
-  "libc6-dev": "/usr/include/stdio.h",
-  mmdebstrap: "/usr/bin/mmdebstrap",
-  "qemu-system-x86": "/usr/bin/qemu-system-x86_64",
-};
+const TOOLS = { e2fsprogs: "/sbin/mke2fs", mmdebstrap: "/usr/bin/mmdebstrap" };
 
 /** What the user has to do first, or "". `moreTools` has the same form as TOOLS. */
-export function unmetNeeds(moreTools = {}) {
-  const missing = Object.entries({ ...TOOLS, ...moreTools }).flatMap(([name, file]) => (existsSync(file) ? [] : name));
+export function unmetNeeds(moreTools = {}, architecture = "amd64") {
+  const tools = { ...TOOLS, ...ARCHITECTURES[architecture].tools, ...moreTools };
+  const missing = Object.entries(tools).flatMap(([name, file]) => (existsSync(file) ? [] : name));
   const steps = missing.length > 0 ? [`apt-get install ${missing.join(" ")}`] : [];
   if (process.getuid?.() !== 0) steps.push("run as root");
   return steps.join(", and ");

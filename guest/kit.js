@@ -13,14 +13,14 @@ function dependencies() {
 }
 
 /** It is put together in the new folder `tree`, which `addFiles` may add to. */
-export function makeKit(path, tree, addFiles) {
+export function makeKit(path, tree, compiler, addFiles) {
   cpSync(inProject("guest/files"), tree, { recursive: true });
   for (const part of ["bin", "dist", "package.json", ...dependencies()]) {
     cpSync(inProject(part), join(tree, "opt/pagecurve", part), { recursive: true, dereference: true });
   }
   for (const name of readdirSync(inProject("guest/programs")).filter((each) => each.endsWith(".c"))) {
     const program = join(tree, "usr/local/bin", basename(name, ".c"));
-    run("gcc", "-O1", "-Wall", "-o", program, inProject(`guest/programs/${name}`));
+    run(compiler, "-O1", "-Wall", "-o", program, inProject(`guest/programs/${name}`));
   }
   // The user's manager then outlives each session. It is slow to start.
   mkdirSync(join(tree, "var/lib/systemd/linger"), { recursive: true });

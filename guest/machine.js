@@ -13,13 +13,13 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { ARCHITECTURES } from "./architectures.js";
 import { makeDisk, run, unmetNeeds } from "./host.js";
 import { makeKit } from "./kit.js";
 import { kernelOf, systemWith } from "./system.js";
 
-const QEMU = "qemu-system-x86_64 -nodefaults -no-reboot -display none -nic none -accel tcg -cpu max -m 1536M";
-const LINUX =
-  "root=/dev/vda rw console=ttyS1 quiet panic=-1 no_timer_check mitigations=off transparent_hugepage=madvise";
+const QEMU_OPTIONS = "-nodefaults -no-reboot -display none -nic none -accel tcg -m 1536M";
+const LINUX = "root=/dev/vda rw quiet panic=-1 no_timer_check mitigations=off transparent_hugepage=madvise";
 const MOUNT = "tar -xf /dev/vdb -C / && mkdir /data && mount /dev/vdc /data && chmod 1777 /data";
 const BOOT_SECONDS = 300;
 
@@ -28,11 +28,12 @@ const sleep = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffe
 /** Makes the disks in `folder`, and returns QEMU's command, to be run there. They are virtio: NVMe gave I/O errors. */
 function prepare(
   folder,
-  { init, packages, addFiles, data, diskIops = 0, hasSteadyClock, kernel, kernelArguments = "" },
+  { init, architecture, packages, addFiles, data, diskIops = 0, hasSteadyClock, kernel, kernelArguments = "" },
 ) {
-  const system = systemWith(packages);
+  const { qemu, console: port, compiler } = ARCHITECTURES[architecture];
+  const system = systemWith(packages, architecture);
   const { image, initrd } = kernelOf(system, kernel);
-  makeKit(join(folder, "kit.tar"), join(folder, "kit"), addFiles);
+  makeKit(join(folder, "kit.tar"), join(folder, "kit"), compiler, addFiles);
   mkdirSync(join(folder, "empty"));
   makeDisk(data ?? join(folder, "empty"), join(folder, "data.img"));
   const drives = [
@@ -41,11 +42,10 @@ function prepare(
     `cache=unsafe,throttling.iops-total=${diskIops},file=data.img`,
   ];
   return [
-    ...QEMU.split(" "),
+    ...`${qemu} ${QEMU_OPTIONS}`.split(" "),
     ...(hasSteadyClock ? ["-icount", "shift=2"] : []),
-    ...["-serial", "stdio", "-serial", "file:console"],
     ...["-kernel", image, "-initrd", initrd],
-    ...["-append", `${LINUX} ${kernelArguments} init=/bin/sh -- -c "${MOUNT} && exec ${init}"`],
+    ...["-append", `${LINUX} console=${port} ${kernelArguments} init=/bin/sh -- -c "${MOUNT} && exec ${init}"`],
     ...drives.flatMap((drive) => ["-drive", `if=virtio,format=raw,${drive}`]),
   ];
 }
@@ -61,6 +61,7 @@ export class Machine {
   /**
    * Boots, and waits for the first line on /dev/ttyS0.
    * @param options.init The command of process 1
+   * @param options.architecture "amd64" or "arm64"
    * @param options.packages More Debian packages
    * @param options.addFiles Gets a folder, and writes files there that are laid over the root
    * @param options.data A folder that is copied to the disk at /data
@@ -69,12 +70,12 @@ export class Machine {
    * @param options.kernel A version, such as "6.12", whose package is among `packages`
    * @param options.kernelArguments Such as "psi=0"
    */
-  constructor(options) {
-    const missing = unmetNeeds();
+  constructor({ architecture = "amd64", ...options }) {
+    const missing = unmetNeeds({}, architecture);
     if (missing) throw new Error(`To boot a guest, ${missing}.`);
     const folder = mkdtempSync(join(tmpdir(), "pagecurve-guest-"));
     try {
-      this.#start(folder, prepare(folder, options));
+      this.#start(folder, prepare(folder, { architecture, ...options }));
       this.readLine(BOOT_SECONDS);
     } finally {
       // The files are open by now. So nothing is left, however this process ends.

@@ -1,15 +1,16 @@
-// The guest's kernel and root disk: this machine's release of Debian, from its own mirror, with this machine's Node.
+// The guest's kernel and root disk: Debian, from this machine's mirror. By default it has this machine's release and Node.
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { ARCHITECTURES } from "./architectures.js";
 import { makeDisk, run } from "./host.js";
 
 const CACHE = join(homedir(), ".cache", "pagecurve-guest");
 
 const PACKAGES = [
-  "linux-image-cloud-amd64 systemd-sysv libpam-systemd dbus-user-session",
-  "libstdc++6 procps inotify-tools util-linux-extra",
+  "systemd-sysv libpam-systemd dbus-user-session",
+  "libstdc++6 passwd procps inotify-tools util-linux-extra",
 ].flatMap((line) => line.split(" "));
 
 /** The lines of a sources.list for Debian's own archives. Newer kernels are in the second. */
@@ -22,22 +23,28 @@ function aptSources() {
   return [...new Set(lines)];
 }
 
-function build(folder, packages) {
+function build(folder, packages, architecture) {
   const tree = join(folder, "tree");
-  const sources = aptSources();
-  const release = sources[0].split(" ")[2];
-  const options = ["--variant=essential", "--dpkgopt=force-unsafe-io", `--include=${packages}`];
-  run("mmdebstrap", ...options, release, tree, ...sources);
-  run("chroot", tree, "useradd", "--create-home", "tester");
-  cpSync(process.execPath, join(tree, "usr/bin/node"));
+  const ownSources = aptSources();
+  const ownRelease = ownSources[0].split(" ")[2];
+  const { emulator, release = ownRelease } = ARCHITECTURES[architecture];
+  const sources = ownSources.map((line) => line.replace(` ${ownRelease}`, ` ${release}`));
+  const options = [
+    ...["--variant=essential", "--dpkgopt=force-unsafe-io", "--skip=check/qemu"],
+    ...[`--architectures=${architecture}`, `--include=${packages}`],
+  ];
+  run(...emulator, "mmdebstrap", ...options, release, tree, ...sources);
+  run(...emulator, "chroot", tree, "useradd", "--create-home", "tester");
+  if (!packages.includes("nodejs")) cpSync(process.execPath, join(tree, "usr/bin/node"));
   cpSync(join(tree, "boot"), join(folder, "boot"), { recursive: true });
   makeDisk(tree, join(folder, "root.img"));
   rmSync(tree, { recursive: true });
 }
 
 /** A folder with boot/ and root.img. It is built once for each list of packages. */
-export function systemWith(morePackages = []) {
-  const packages = [...PACKAGES, ...morePackages];
+export function systemWith(morePackages = [], architecture = "amd64") {
+  const kernel = `linux-image-cloud-${architecture}`;
+  const packages = [kernel, ...PACKAGES, ...ARCHITECTURES[architecture].packages, ...morePackages];
   const recipe = [packages, process.version, readFileSync(new URL(import.meta.url))].join();
   const folder = join(CACHE, createHash("sha256").update(recipe).digest("hex").slice(0, 12));
   if (existsSync(folder)) return folder;
@@ -46,7 +53,7 @@ export function systemWith(morePackages = []) {
   mkdirSync(CACHE, { recursive: true });
   const draft = mkdtempSync(`${folder}.part-`);
   try {
-    build(draft, packages);
+    build(draft, packages, architecture);
     // Another run may have built it meanwhile.
     if (!existsSync(folder)) renameSync(draft, folder);
   } finally {

@@ -1,24 +1,42 @@
-// What `size` answers for a program on this machine.
+// What `size` answers for a program. A *place* runs words in the programs' folder, and has the words of pagecurve.
 import { CACHE } from "../cache.js";
 import { pagecurve } from "../measure.js";
-import { runIn } from "./programs.js";
+import { inFolder, runIn } from "./programs.js";
 
 const FLAGS = { traced: ["--huge-pages", "madvise"], native: ["--native"] };
 /** A traced program may hang. */
-const TIMEOUT = ["timeout", "--verbose", "--kill-after=30", "900"];
+const MOST_SECONDS = 900;
+
+export const onThisMachine = (folder) => ({
+  run: (words) => runIn(folder, [`XDG_CACHE_HOME=${CACHE}`, ...words]).stdout,
+  pagecurve: pagecurve(),
+});
+
+const quoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;
+
+export const inGuest = (guest) => ({
+  run(words) {
+    const script = inFolder("/data", ["XDG_CACHE_HOME=/root/.cache", ...words])
+      .map(quoted)
+      .join(" ");
+    const { status, stdout, stderr } = guest.run("root", script, 2 * MOST_SECONDS);
+    if (status !== 0) throw Object.assign(new Error(`${script} failed: ${stderr}`), { stderr });
+    return stdout;
+  },
+  pagecurve: ["/usr/local/bin/pagecurve"],
+});
 
 /** For each method: its figures, or the `failure` that left it with none. */
-export function answersFor(folder, program) {
-  return Object.keys(FLAGS).map((method) => ({ method, ...answerOf(method, folder, program) }));
+export function answersFor(program, place) {
+  return Object.keys(FLAGS).map((method) => ({ method, ...answerOf(method, program, place) }));
 }
 
-export function answerOf(method, folder, { command, reset }) {
-  runIn(folder, ["sh", "-c", reset]);
-  const size = pagecurve("size", ...FLAGS[method], "--json", "--", "sh", "-c", command);
+function answerOf(method, { command, reset }, place) {
+  place.run(["sh", "-c", reset]);
+  const timeout = ["timeout", "--verbose", "--kill-after=30", `${MOST_SECONDS}`];
+  const size = [...place.pagecurve, "size", ...FLAGS[method], "--json", "--", "sh", "-c", command];
   try {
-    const { partial, warnings, sizing } = JSON.parse(
-      runIn(folder, [`XDG_CACHE_HOME=${CACHE}`, ...TIMEOUT, ...size]).stdout,
-    );
+    const { partial, warnings, sizing } = JSON.parse(place.run([...timeout, ...size]));
     if (partial) return { failure: warnings.join(" ") };
     const { floorBytes, unseenBytes, limitBytes } = sizing;
     return { floorBytes, unseenBytes, limitBytes };

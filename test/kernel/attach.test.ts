@@ -36,6 +36,19 @@ function watchesUnits(user, source: string) {
 
 describe.each(["root", "tester"])("%s", (name) => watchesUnits(useGuest()[name], "cgroup2"));
 
+describe("a unit that its limit killed before the watch", () => {
+  const { root } = useGuest();
+
+  it("gets a warning, although its restart has erased the count of kills", () => {
+    root.output(`
+      start_unit earlier -p MemoryMax=96M -p Restart=always -p RestartSec=1 ${HOLD}
+      pkill -USR1 -nx hold
+      hasRestarted() { [ "$(systemctl show --value -p NRestarts earlier)" = 1 ] && pgrep -x hold; }
+      await hasRestarted`);
+    expect(root.size(watch("--cgroup earlier")).stderr).toMatch(/restarted\s+1\s+time\s+before\s+the\s+watch/);
+  });
+});
+
 describe("several units", () => {
   const { root } = useGuest();
 
