@@ -47,6 +47,7 @@ export const perf = stringFormat({
     log.warn({ kind: "perfSamples" });
     const hasOnlyWeights = startsWithWeights(sample);
     const hasCallChains = sample.lines.some((text) => CALLER.test(text));
+    const mayHaveIp = !allHaveCallChains(sample);
     let firstThread: string | undefined;
     let inSample = false;
     function hasNoAddress({ low, high }: StringLine): boolean {
@@ -74,8 +75,9 @@ export const perf = stringFormat({
       inSample = true;
       if (hasNoAddress(line)) return true;
       const rest = text.slice(line.at);
-      if (rest.trim() === "") log.warn({ kind: "perfOneAddress" });
-      if (hasOnlyWeights || DECODED_SOURCE.test(rest) || (rest.trim() !== "" && !ANOTHER_ADDRESS.test(rest))) {
+      if (mayHaveIp && rest.trim() === "") log.warn({ kind: "perfOneAddress" });
+      const isIp = mayHaveIp && rest.trim() !== "" && !ANOTHER_ADDRESS.test(rest);
+      if (hasOnlyWeights || DECODED_SOURCE.test(rest) || isIp) {
         throw log.error(
           `it has instruction pointers, weights or data sources, but no data addresses. Use perf record -d, then ${PERF_FIELDS}`,
           line.number,
@@ -115,6 +117,12 @@ function taskOf(text: string, end: number, hasTime: boolean): { pid?: string; na
   return process && !isInName
     ? { pid: process[1], name: text.slice(0, start + process.index).trim(), thread }
     : { thread };
+}
+
+/** A sample with a call chain has its instruction pointer in that chain, so a lone address on its line is the data's. */
+function allHaveCallChains({ lines }: Sample): boolean {
+  const afterHeads = lines.slice(1).filter((_, index) => !/^(#|\t)/.test(lines[index]) && headOf(lines[index]));
+  return afterHeads.some((text) => CALLER.test(text)) && afterHeads.every((text) => text === "" || CALLER.test(text));
 }
 
 /** Without addr, a sample's weight stands where its address would. It is a small decimal number. A page fault has none. */

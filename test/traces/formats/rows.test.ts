@@ -241,9 +241,23 @@ describe("a size in sectors", () => {
     ["8 16\n0 1\n", { columns: ["sector512", "size512"] }],
     ["offset,nr_sectors\n4096,16\n0,1\n", {}],
     ['{"sector512": 8, "sector_count": 16}\n{"sector512": 0, "sector_count": 1}\n', {}],
+    ["offset,sectors\n4096,16\n0,1\n", {}],
+    ["sectors,sector512\n16,8\n1,0\n", {}],
+    ['{"offset": 4096, "sectors": 16}\n{"offset": 0, "sectors": 1}\n', {}],
     ["offset,num_sectors,bytes\n4096,2,8192\n0,1,512\n", {}],
   ])("has 512 bytes each, unless a size in bytes is given too: %j", async (text, options) => {
     expect(await read(text, options)).toMatchObject({ brief: "L 1000,8192 L 0,512", warnings: "" });
+  });
+
+  it.each(["offset,blocks\n4096,16\n0,1\n", '{"sector512": 8, "blks": 16}\n{"sector512": 0, "blks": 1}\n'])(
+    "is asked about if it may be in blocks of another size: %j",
+    (text) => expect(read(text)).rejects.toThrow("may be a size"),
+  );
+
+  it("is not a column that comes first, or stands alone", async () => {
+    const pages = (await read("page\n16\n1\n")).brief;
+    for (const text of ["sectors\n16\n1\n", "blocks,offset\n16,7\n1,9\n", "id,sectors\n1,16\n2,1\n"])
+      expect((await read(text)).brief).toBe(pages);
   });
 
   it("is offered where sectors count as pages", async () => {

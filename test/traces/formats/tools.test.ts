@@ -198,6 +198,16 @@ describe("perf", () => {
     (text) => expect(read(text)).rejects.toThrow("no data addresses"),
   );
 
+  it.each(["", " table"])("takes the lone address of a sample with a call chain, before %j", async (symbol) => {
+    const text = ["7f2f9c110", "559a27548020"]
+      .map((address) => `app 62/62 2.41: page-faults:     ${address}${symbol}\n\t    401a2b main\n\n`)
+      .join("");
+    const { records, warnings } = await read(text, { strict: true });
+    expect(records.map(({ address }) => address)).toEqual([0x7f2f9c110n, 0x559a27548020n]);
+    expect(warnings).toMatch(/^input: perf records samples[^\n]*$/);
+    await expect(read(`${text}app 62/62 2.42: cycles: 401a2b main\n${text}`)).rejects.toThrow("no data addresses");
+  });
+
   const NAMES = [
     "worker 3/8",
     "3/8",

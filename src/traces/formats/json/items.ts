@@ -5,7 +5,7 @@ import { quote } from "../../../support/errors.js";
 import type { FileLog } from "../parts/file-log.js";
 import type { Line } from "../parts/line.js";
 import type { RecordSink } from "../parts/sink.js";
-import { isKey, keyColumn, roleOf, spaceColumns } from "../rows/columns.js";
+import { isKey, keyColumn, type Role, roleOf, rolesOf, spaceColumns } from "../rows/columns.js";
 import { type Cell, type Cells, RowReader } from "../rows/row-reader.js";
 import type { JsonValue } from "./parser.js";
 import type { Survey } from "./survey.js";
@@ -20,6 +20,8 @@ export class JsonItems {
   readonly reader: RowReader;
   private readonly keyName: string | undefined;
   private readonly spaceNames: string[];
+  /** Of the keys in the sample. */
+  private readonly roles: Map<string, Role | undefined>;
   /** For each key seen: the cell that takes its value, if it is used. */
   private readonly known: { key: Buffer; cell: JsonValue | undefined }[] = [];
   private readonly cells: Record<Exclude<keyof Cells, "space">, JsonValue> & { space: JsonValue[] };
@@ -35,6 +37,7 @@ export class JsonItems {
     }
     const key = names.length > 0 ? keyColumn(names, log) : -1;
     this.keyName = names.at(key);
+    this.roles = new Map(rolesOf(names).map((role, index) => [names[index], role]));
     const keys = [...scalars, ...(members.get(this.keyName ?? "") ?? [])];
     const texts = keys.map(({ text }) => text);
     const spaceNames = key < 0 ? [] : spaceColumns(names, key, texts, log.options).map((index) => names[index]);
@@ -89,7 +92,7 @@ export class JsonItems {
 
   private cellNamed(name: string): JsonValue | undefined {
     const { cells, keyName, spaceNames } = this;
-    const role = roleOf(name);
+    const role = this.roles.get(name) ?? roleOf(name);
     if (keyName === undefined ? isKey(role) : name === keyName) return cells.key;
     if (role === "kind" || role === "writes" || role === "size" || role === "sectors" || role === "repeats")
       return cells[role];

@@ -4,7 +4,7 @@ import { quote } from "../../../support/errors.js";
 import type { FileLog } from "../parts/file-log.js";
 import { MARKS } from "../parts/marks.js";
 import { countsRows } from "../parts/number-text.js";
-import { keyColumn, type Role, roleOf, spaceColumns } from "./columns.js";
+import { keyColumn, type Role, roleOf, rolesOf, spaceColumns } from "./columns.js";
 import type { Layout } from "./layout.js";
 
 /** Each is a column from 0, or -1. */
@@ -26,7 +26,8 @@ export function chooseColumns({ names, isNamed }: Layout, rows: string[][], log:
   if (isGuess && roleOf(names[key]) === "serial" && hasOtherValues && countsRows(rows.map((cells) => cells[key]))) {
     throw log.error(`its column ${quote(names[key])} only numbers the rows. Name the address's with --column.`);
   }
-  const named = (role: Role): number[] => [...names.keys()].filter((i) => i !== key && roleOf(names[i]) === role);
+  const roles = rolesOf(names);
+  const named = (role: Role): number[] => [...names.keys()].filter((i) => i !== key && roles[i] === role);
   const holdsMarks = (index: number): boolean =>
     index !== key &&
     rows.filter((cells) => MARKS.has(cells[index]?.toLowerCase())).length > 0.8 * (rows.length - 1) + 0.1;

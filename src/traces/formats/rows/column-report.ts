@@ -4,7 +4,7 @@ import type { Unit } from "../../../model/records.js";
 import { quote } from "../../../support/errors.js";
 import type { FileLog } from "../parts/file-log.js";
 import type { Columns } from "./choice.js";
-import { chosenColumn, roleOf } from "./columns.js";
+import { chosenColumn, roleOf, rolesOf } from "./columns.js";
 import type { Layout } from "./layout.js";
 
 /** A column with more distinct values in the sample is unlikely to name processes. */
@@ -39,14 +39,15 @@ export function reportColumns(layout: Layout, columns: Columns, rows: string[][]
     );
     return `--columns ${uses.with(columns.key, key).with(index, name).join()}`;
   };
-  const size = leftOut.find((index) => ["size", "sectors"].includes(String(roleOf(names[index]))));
+  const roles = rolesOf(names);
+  const size = leftOut.find((index) => roles[index] === "size" || roles[index] === "sectors");
   if (
     size !== undefined &&
     unit === "page" &&
     log.options.unit === undefined &&
     /lb[an]|sector/i.test(names[columns.key])
   ) {
-    const inSectors = roleOf(names[size]) === "sectors";
+    const inSectors = roles[size] === "sectors";
     const flag = flagWith(size, inSectors ? "size512" : "size", "sector512");
     log.warn({ kind: "sizeIgnored", column: label(columns.key), flag, inSectors });
   }

@@ -33,6 +33,7 @@ const NAMES: [Role, RegExp][] = [
   ["other", /^(time|optime|timestamp|ts|t|cycle|tick|pc|ip|tid|thread|cpu|core|value|data|index|seq|count)$/],
 ];
 
+const PLURAL = /^(sector|block|blk)s$/;
 const HOST = /^(host|server)/;
 /** A storage cluster numbers its blocks itself, so their ids are the same on each of its hosts. */
 const BLOCK_ID = /^(block|blk)id$/;
@@ -46,6 +47,18 @@ function plain(name: string): string {
 export function roleOf(name: string): Role | undefined {
   const word = plain(name);
   return NAMES.find(([, pattern]) => pattern.test(word))?.[0];
+}
+
+/** "sectors" or "blocks" is a count, and not a number, if another column has already said where the access is. */
+function isCount(names: string[], index: number): boolean {
+  const givesPlace = (role: Role | undefined, other: number): boolean =>
+    role === "sector" || (other < index && isKey(role) && role !== "serial");
+  return PLURAL.test(plain(names[index])) && names.map(roleOf).some(givesPlace);
+}
+
+/** Like `roleOf`, for a name among others. */
+export function rolesOf(names: string[]): (Role | undefined)[] {
+  return names.map((name, index) => (plain(name) === "sectors" && isCount(names, index) ? "sectors" : roleOf(name)));
 }
 
 export function isKey(role: Role | undefined): boolean {
@@ -122,9 +135,15 @@ export function keyColumn(names: string[], log: FileLog, example: string[] = [])
     const hint = guess ? ` Did you mean ${guess}?` : "";
     throw log.error(`it has no column ${quote(String(column))}.${hint} Give --column one of: ${listed.join(", ")}.`);
   }
-  const roles = names.map(roleOf);
+  const roles = rolesOf(names);
   const best = KEY_ROLES.find((role) => roles.includes(role));
   const isSure = roles.indexOf(best) === roles.lastIndexOf(best) && (best !== "serial" || !roles.includes(undefined));
+  if (best === "page" && isSure && isCount(names, roles.indexOf(best))) {
+    throw log.error(
+      `its column ${quote(names[roles.indexOf(best)])} may be a size. If those blocks have 512 bytes, name it size512, in the ` +
+        "file or in --columns. If it numbers the blocks, give it as --column.",
+    );
+  }
   if (best !== undefined && isSure) return roles.indexOf(best);
   const shown = listed.map((name, i) => (example[i] ? `${name} (${printable(example[i].slice(0, 20))})` : name));
   throw log.error(`cannot tell which column holds the address. Give --column one of: ${shown.join(", ")}.`);
