@@ -15,7 +15,7 @@ function dependencies() {
 /** It is put together in the new folder `tree`, which `addFiles` may add to. */
 export function makeKit(path, tree, compiler, addFiles) {
   cpSync(inProject("guest/files"), tree, { recursive: true });
-  for (const part of ["bin", "dist", "package.json", ...dependencies()]) {
+  for (const part of ["bin", "dist", "package.json", "src/traces/recorder/tool", ...dependencies()]) {
     cpSync(inProject(part), join(tree, "opt/pagecurve", part), { recursive: true, dereference: true });
   }
   for (const name of readdirSync(inProject("guest/programs")).filter((each) => each.endsWith(".c"))) {
