@@ -46,7 +46,8 @@ export function headlineOf(whole: TraceResult, result: PageSizeResult, approxima
     const { input } = whole;
     const answer = adviceSentence(input.run ? "Its accesses need" : "Needs", result, about, inPages);
     const detail = outcomeSentences(result, inPages, isTimed);
-    return { lead: "advice", isTimed, answer, detail, ...(isOfProgram(input) && { scope: NOT_A_LIMIT }) };
+    const isSizeOfProgram = isOfProgram(input) && result.advice.frames !== null;
+    return { lead: "advice", isTimed, answer, detail, ...(isSizeOfProgram && { scope: NOT_A_LIMIT }) };
   }
   return isTextbook(whole.input, result)
     ? { lead: "faults", isTimed: false, answer: faultSentences(result), detail: coldFaultSentence(whole, result) }

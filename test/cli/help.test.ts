@@ -85,6 +85,7 @@ it("says so too if that output can be read as one record, but not of a trace", (
 it("says that the advice for a program's piped trace is not a memory limit", () => {
   const sentence = "That is not a memory limit";
   expect(pagecurve([], { input: "I  00400000,4\n L 00600000,8\n" }).stdout).toContain(sentence);
+  expect(pagecurve(["--hit-rate", "100%"], { input: "I  00400000,4\n" }).stdout).toMatch(/^(?!.*That is not a).*100%/s);
   const disk = pagecurve([], { input: "offset,size\n0,4096\n8192,4096\n" }).stdout;
   expect(disk).toContain("Needs ");
   expect(disk).not.toContain(sentence);

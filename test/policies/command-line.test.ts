@@ -146,7 +146,7 @@ describe("the screen", () => {
     const best = result.results[0].curves.toSorted((a, b) => a.faults[0] - b.faults[0]);
     expect(ranked(renderText(result))).toEqual(best.map(({ policy }) => policyTitle(policy)));
     const leader = best.find(({ policy }) => !["opt", "belady"].includes(policy));
-    expect(renderText(result)).toContain(`Best ranked  ${policyTitle(leader.policy)} +`);
+    expect(renderText(result)).toContain(`Best ranked  ${policyTitle(leader.policy)} 1.`);
   });
 
   it.each([60, 80, 120])("keeps the ranking and every detail within %i columns", async (width) => {

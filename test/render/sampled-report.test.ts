@@ -1,8 +1,9 @@
 // What the report of a sampled run says about its working set and its peak. render/report/agreement.test.ts has the page.
 import { describe, expect, it } from "vitest";
-import { parseResult, render, renderText } from "../../src/index.js";
+import { parseResult, readvise, render, renderText } from "../../src/index.js";
 import { profileFigures } from "../../src/render/size/charts.js";
 import { kindOf, profileJson } from "../../src/results/size/json.js";
+import { largestRise } from "../../src/results/size/rise.js";
 import { Budget } from "../../src/sampling/budget.js";
 import { WindowRounds } from "../../src/sampling/collect/window-rounds.js";
 import { burstResult, END, NATIVE, readingOf } from "../sampling/burst.js";
@@ -28,11 +29,11 @@ describe("a peak that only a short window read", () => {
     for (const each of [result, profileJson(kindOf(parseResult(JSON.stringify(result))).profile)]) {
       const { peakBytes, meanBytes, meanFromSeconds, timelines } = each.sizing.workingSet;
       expect([inMib(peakBytes), inMib(meanBytes), meanFromSeconds]).toEqual([
-        [30, 80, 80],
+        [30, 90, 90],
         [10, 12, 14],
         [0.6, 0.6, 0.6],
       ]);
-      expect([timelines[2].seconds[0], inMib(timelines[2].bytes)]).toEqual([0.6, [80, ...Array(8).fill(14)]]);
+      expect([timelines[2].seconds[0], inMib(timelines[2].bytes)]).toEqual([0.6, [90, ...Array(8).fill(14)]]);
     }
   });
 
@@ -41,13 +42,13 @@ describe("a peak that only a short window read", () => {
     ["older", older],
   ])("is stated and drawn, and so is the start of the means, in a result that is %s", async (_, each) => {
     expect(wordsOf(each)).toContain(
-      "Mean leaves out the first 100 ms 10 MiB 30 MiB 600 ms 300 ms 12 MiB 80 MiB 600 ms 1 s 14 MiB 80 MiB 600 ms",
+      "Mean leaves out the first 100 ms 10 MiB 30 MiB 600 ms 300 ms 12 MiB 90 MiB 600 ms 1 s 14 MiB 90 MiB 600 ms",
     );
     expect(wordsOf(each)).toContain("The peak for 1 s was read in a shorter window");
-    // The plot's row for 80 MiB has a part of the line.
+    // The plot's row for 90 MiB has a part of the line.
     expect(renderText(each)).toMatch(/^ *(64|128) MiB ┤.* ┤ *[⠁-⣿]/m);
     const svg = await render(each, "svg");
-    for (const text of ["Window of 1 s (peak 80 MiB)", "Mean (without the first 600 ms)", "Peak at 512 ms"])
+    for (const text of ["Window of 1 s (peak 90 MiB)", "Mean (without the first 600 ms)", "Peak at 512 ms"])
       expect(svg).toContain(`>${text}<`);
   });
 });
@@ -61,19 +62,62 @@ it("takes each mean from the readings of its own window, and says where they sta
 });
 
 it("counts memory that a shorter window saw, and that was freed before the longer one ended", () => {
-  const round = (start, used) => [readingOf(start + 1, 50, used, 1, 3), readingOf(start + 3, 5, 2, 3, 3)];
-  const { timelines } = profileJson(replay([...round(0, 40), ...round(3, 1)], { windows: [1, 3] })).sizing.workingSet;
+  const round = (start, held, used) => [readingOf(start + 1, held, used, 1, 3), readingOf(start + 3, 5, 2, 3, 3)];
+  const { timelines } = profileJson(replay([...round(0, 50, 40), ...round(3, 5, 1)], { windows: [1, 3] })).sizing
+    .workingSet;
   expect([timelines[1].seconds, inMib(timelines[1].bytes)]).toEqual([
     [3, 6],
     [40, 2],
   ]);
 });
 
-it("says that a peak between two readings is not in the working set", () => {
-  const readings = [readingOf(1, 5, 2, 1, 1), readingOf(1.4, 5), readingOf(1.5, 105), readingOf(2, 5, 2, 1, 1)];
-  expect(wordsOf(profileJson(replay([...readings, { ...END, at: 2.1 }], NATIVE)))).toContain(
-    "up to 2 MiB within 1 s. No reading caught its peak, when its memory rose by 100 MiB",
-  );
+describe("100 MiB that are taken and freed between two readings", () => {
+  const spiked = (lastWindowEnd, options = {}) => {
+    const spike = [readingOf(1.4, 5), readingOf(1.5, 105), readingOf(1.6, 5)];
+    const readings = [readingOf(1, 5, 2, 1, 1), ...spike, readingOf(lastWindowEnd, 5, 2, 1, 1), { ...END, at: 4.1 }];
+    return profileJson(replay(readings, NATIVE, options));
+  };
+
+  it("are in the working set of the window that holds them", () => {
+    expect(inMib(spiked(2).sizing.workingSet.timelines[0].bytes)).toEqual([2, 100]);
+  });
+
+  it("are named if no window does", () => {
+    expect(wordsOf(spiked(4))).toContain(
+      "up to 2 MiB within 1 s. No reading caught its peak, when its memory rose by 100 MiB",
+    );
+  });
+
+  it.each([2, 4])("are in the need with swap, with a window that ends at %d s", (end) => {
+    expect(spiked(end, { backing: "ssd" }).sizing.neededBytes).toBeGreaterThanOrEqual(100 * MIB);
+  });
+});
+
+describe.each([
+  ["between two samples", { unseenBytes: 60 * MIB }],
+  ["before the watch", { earlierPeakBytes: 160 * MIB }],
+])("a higher peak %s", (_, fields) => {
+  const result = sampledResult({ floor: 100 });
+  Object.assign(result.sizing, { unseenBytes: 0 }, fields);
+
+  it("makes the floor a range", () => {
+    expect(wordsOf(result)).toContain("Linux kills the program below 100 MiB, and may do so at up to 160 MiB.");
+  });
+
+  it("is in the need with swap", () => {
+    expect(readvise(result, { backing: "ssd" }).sizing.neededBytes).toBeGreaterThanOrEqual(60 * MIB);
+  });
+});
+
+it("finds the largest rise that a look at every pair of points does", () => {
+  const at = Array.from({ length: 300 }, (_, index) => index + ((index * 7) % 10) / 10);
+  const anonymousBytes = at.map((_, index) => (index * index * 37) % 1009);
+  for (const within of [0, 1, 2.5, 7, 1000]) {
+    const rises = at.flatMap((to, j) =>
+      at.flatMap((from, i) => (i <= j && from >= to - within ? anonymousBytes[j] - anonymousBytes[i] : [])),
+    );
+    expect(largestRise({ at, anonymousBytes }, within)).toBe(Math.max(...new Set(rises)));
+  }
 });
 
 describe("the peak", () => {

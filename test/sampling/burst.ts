@@ -25,7 +25,7 @@ export function burstResult() {
     ...times(11, (step) => readingOf(0.5 + step / 1000, 140)),
     readingOf(0.512, 150),
     ...times(11, (step) => readingOf(0.53 + step / 1000, 140)),
-    readingOf(0.6, 140, 80, 0.3, 0.3),
+    readingOf(0.6, 140, 90, 0.3, 0.3),
   ];
   const rounds = times(8, (round) => [
     readingOf(round + 0.7, 140, 10, 0.1, 1),

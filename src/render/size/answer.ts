@@ -2,7 +2,7 @@
 // browser, so it must not use Node.
 import type { MemoryProfile, MemoryTimeline } from "../../model/profile.js";
 import { evidenceFor } from "../../results/size/evidence.js";
-import { candidateOf, roomForHeap, searchedNeed } from "../../results/size/need.js";
+import { candidateOf, roomForHeap, sampledExtras, searchedNeed } from "../../results/size/need.js";
 import { meaningOf } from "../../results/size/reasons.js";
 import { varyingFloors } from "../../results/size/reruns.js";
 import { hasSwap, limitTerms, NO_SWAP } from "../../results/size/terms.js";
@@ -32,6 +32,8 @@ import { failureSentences, trialSentences } from "./trials.js";
 
 /** A process that holds this share of the floor can change it, by when it runs. */
 const WORKER_SHARE = 0.1;
+/** A floor that may be this many times higher than was seen is given as a range. */
+const DOUBTFUL_FLOOR = 1.05;
 
 export interface Answer {
   headline: string;
@@ -99,23 +101,23 @@ export function refusalSentences({ advice: { limitBytes, reasons } }: MemoryProf
   return limitBytes === null ? [`No limit is advised: ${meaningOf(reasons[0]).cause}.`] : [];
 }
 
-function floorSentence({
-  floorBytes,
-  runFloorBytes = [],
-  confirmation,
-  surroundings,
-  advice: { terms },
-}: MemoryProfile): string {
+function floorSentence(profile: MemoryProfile): string {
+  const { floorBytes, runFloorBytes = [], confirmation, surroundings } = profile;
+  const { terms } = profile.advice;
   if (floorBytes === 0) return "It ended too soon to be seen.";
-  const floor = formatBytes(Math.max(floorBytes, ...runFloorBytes));
+  const seen = Math.max(floorBytes, ...runFloorBytes);
+  const floor = formatBytes(seen);
   // With no target, a run holds unless it fails.
-  const { outcomes = [], held = floorBytes } =
+  const { outcomes = [], held = Number.POSITIVE_INFINITY } =
     (!hasSwap(terms.costs) && evidenceFor(confirmation, { ...terms, targets: {} })) || {};
   const failed = outcomes.findLast(({ didWork }) => !didWork)?.limitBytes ?? 0;
   // A runtime that chooses its heap by the limit has no fixed floor.
   if (surroundings?.runtime || held < floorBytes || failed > 1.1 * floorBytes)
     return `With no limit, it held up to ${floor}.`;
-  return `With no swap, Linux kills the program below ${floor}.`;
+  const { unseen = 0, earlier = 0 } = profile.sampling ? sampledExtras(profile) : {};
+  const highest = Math.min(floorBytes + unseen + earlier, held);
+  const doubt = highest > DOUBTFUL_FLOOR * seen ? `, and may do so at up to ${formatBytes(highest)}` : "";
+  return `With no swap, Linux kills the program below ${floor}${doubt}.`;
 }
 
 function sharedCodeSentences(profile: MemoryProfile): string[] {

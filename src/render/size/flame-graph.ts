@@ -61,9 +61,9 @@ function matches(name: string, text: string): boolean {
   return text !== "" && name.toLowerCase().includes(text.toLowerCase());
 }
 
-/** Of the whole tree. The library's own sum leaves out what a zoom hides or fades. */
-function foundIn({ name, value, children }: CallNode, text: string): number {
-  return matches(name, text) ? value : sumOf(children, (child) => foundIn(child, text));
+/** Below the root, which is no function. The library's own sum leaves out what a zoom hides or fades. */
+function foundIn({ children }: CallNode, text: string): number {
+  return sumOf(children, (child) => (matches(child.name, text) ? child.value : foundIn(child, text)));
 }
 
 /** The bar with the same stack as `old` of another tree, or else the nearest of its callers. */
@@ -110,7 +110,7 @@ export function flameGraph(first: CallStacks): { node: HTMLElement; show(stacks:
       .resetHeightOnZoom(true)
       .setLabelHandler(label)
       .setDetailsElement(details)
-      .setSearchMatch(({ data }, text) => matches(data.name, text))
+      .setSearchMatch(({ data, depth }, text) => depth > 0 && matches(data.name, text))
       .setSearchHandler(() => {
         const sum = amount(foundIn(root, term.value));
         found.textContent = term.value === "" ? "" : `Functions with that name, and what they call: ${sum}`;

@@ -28,8 +28,8 @@ export function sampledNeed(profile: Sampled, need: string): string {
   const { neededBytes } = profile.advice;
   if (neededBytes < profile.floorBytes + sumOf(extras, ([, bytes]) => bytes)) {
     const { lockedBytes } = profile.sampling;
-    const locked = lockedBytes ? ` and ${formatBytes(lockedBytes)} that is locked` : "";
-    return `With swap it needs about ${formatBytes(neededBytes)}. That is an estimate, from its largest working set${locked}.`;
+    const locked = lockedBytes ? `, and ${formatBytes(lockedBytes)} that is locked` : "";
+    return `With swap it needs about ${formatBytes(neededBytes)}. That is an estimate, from its largest working set or its fastest growth${locked}.`;
   }
   const words = { ...EXTRAS, ...(profile.sampling.countsAllCache && { reread: "of files that it read or wrote" }) };
   const parts = extras.flatMap(([name, bytes]) => (bytes > 0 ? `${formatBytes(bytes)} ${words[name]}` : []));

@@ -1,5 +1,6 @@
 // What is said about a profile's working set.
 import type { MemoryProfile, NoWorkingSetCause } from "../../model/profile.js";
+import { largestRise } from "../../results/size/rise.js";
 import { mainCourse, windowsWithBorrowedPeak, workingSetOf } from "../../results/size/working-set.js";
 import { formatBytes, formatDuration, formatShortCount, MIB } from "../../support/units.js";
 import { listPhrase } from "../phrases.js";
@@ -48,18 +49,12 @@ export function workingSetSentences(profile: MemoryProfile): string[] {
   }
   const peak = formatBytes(peakBytes);
   if (!sampling) return [`Working set: it used at most ${peak} within ${formatShortCount(window)} references.`];
-  const rise = riseToPeak(profile, window);
+  const rise = largestRise(profile.timeline, window);
   const missed =
     rise > MISSED_RISE * peakBytes + MIB
       ? ` No reading caught its peak, when its memory rose by ${formatBytes(rise)} within that time.`
       : "";
   return [`Working set: it was seen to use up to ${peak} within ${formatDuration(window)}.${missed}`];
-}
-
-/** Memory that is new has been used, even if it is freed before the window's end. */
-function riseToPeak({ timeline, peak }: MemoryProfile, window: number): number {
-  const first = timeline.at.findIndex((at) => at >= peak.at - window);
-  return first < 0 || timeline.at[first] >= peak.at ? 0 : peak.anonymousBytes - timeline.anonymousBytes[first];
 }
 
 /** They go below the table. */

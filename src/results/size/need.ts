@@ -9,11 +9,15 @@ import { type Evidence, evidenceFor, outcomeAt } from "./evidence.js";
 import { HEAP_RULES, heapRangeOf, seenHeapBytes } from "./heap.js";
 import { limitCosts } from "./paging.js";
 import { varyingFloors } from "./reruns.js";
+import { largestRise } from "./rise.js";
 import { hasSwap } from "./terms.js";
 
 type Need = Pick<Candidate, "neededBytes" | "meetsTargets">;
 
 export const wholeMib = (bytes: number): number => MIB * Math.max(1, Math.ceil(bytes / MIB));
+
+/** Two neighbours in the timeline of a long watch can be this share of it apart. */
+const WIDEST_GAP = 1 / 128;
 
 /** In MiB: Docker takes no smaller limit. */
 export const DOCKER_LEAST = 6;
@@ -116,13 +120,22 @@ export function sampledExtras({ floorBytes, sampling }: SampledMeasurements) {
 /** Samples give no cost for a smaller limit. So the need is a size at which nothing that is in use has to be evicted. */
 function sampledNeed(measured: SampledMeasurements, { costs }: LimitTerms): Need {
   const { floorBytes, timeline, sampling } = measured;
-  const { workingSet, lockedBytes = 0, rereadBytes = 0, heldBackBytes = 0, earlierKills, current } = sampling;
+  const { lockedBytes = 0, rereadBytes = 0, heldBackBytes = 0, earlierKills, current } = sampling;
   const withoutSwap = floorBytes + sumOf(Object.values(sampledExtras(measured)), Number);
-  const inUse = hasSwap(costs) ? (workingSet?.courses.map(({ peakBytes }) => peakBytes) ?? []) : [];
+  const inUse = hasSwap(costs) ? mostInUse(measured) : undefined;
   // Locked memory cannot be swapped. The working set does not show what is used through `read`, on a disk or in shared memory.
   const unwatched = lockedBytes + rereadBytes + maxOf(timeline.sharedBytes);
-  const withSwap = Math.max(...inUse) + maxOf(timeline.kernelBytes) + unwatched;
-  const need = inUse.length > 0 ? Math.min(withoutSwap, withSwap) : withoutSwap;
+  const need = inUse ? Math.min(withoutSwap, inUse + maxOf(timeline.kernelBytes) + unwatched) : withoutSwap;
   // A limit that has hurt it is known to be too little.
   return { neededBytes: Math.max(need, heldBackBytes, (earlierKills && current?.limitBytes) || 0), meetsTargets: true };
+}
+
+/** The largest working set, or the memory that a peak took between its readings. Undefined with no working set. */
+function mostInUse(measured: SampledMeasurements): number | undefined {
+  const { timeline, sampling } = measured;
+  const courses = sampling.workingSet?.courses ?? [];
+  if (courses.length === 0) return undefined;
+  const { unseen, earlier } = sampledExtras(measured);
+  const within = Math.max(courses[courses.length - 1].window, WIDEST_GAP * timeline.end);
+  return Math.max(...courses.map(({ peakBytes }) => peakBytes), largestRise(timeline, within) + unseen + earlier);
 }

@@ -1,5 +1,6 @@
 import { type ByKind, timelineOf, unevictable } from "../../model/by-kind.js";
 import type { MemoryTimeline } from "../../model/profile.js";
+import { largestRise } from "../../results/size/rise.js";
 import { PeakSeries } from "../../support/peak-series.js";
 import { finalRise, growthRate } from "./growth.js";
 import type { Sample } from "./sample.js";
@@ -67,6 +68,12 @@ export class History {
     // A restart hides a leak, until the service has been seen to level off above its earlier peak.
     const isUnsettled = this.floorBytes <= 1.01 * Number(this.cutShort?.floorBytes);
     return rate ?? (isUnsettled ? this.cutShort?.bytesPerSecond : undefined);
+  }
+
+  /** The most that anonymous memory has risen since then. */
+  riseSince(from: number): number {
+    const points = this.series.points.filter(({ at }) => at >= from);
+    return largestRise(timelineOf(points, "seconds", this.previous.at), Number.POSITIVE_INFINITY);
   }
 
   timeline(end: number): MemoryTimeline {

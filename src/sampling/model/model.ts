@@ -107,7 +107,8 @@ export class Model {
       this.activity.endedIn(reading),
     );
     const mappings = this.parts.add(reading, processes, level, history.floorBytes, isPeak);
-    for (const part of [this.mappedFiles, this.workingSet, health, this.unreadable]) part.add(reading);
+    for (const part of [this.mappedFiles, health, this.unreadable]) part.add(reading);
+    this.workingSet.add(reading, history);
     this.activity.add(reading, isFirstLook ? 0 : sample.faultedBytes, sample.bytes.anonymous);
     this.unaccounted.add(reading, level, sample.bytes.shared, written + this.activity.spareFaultedBytes);
     this.hasFaultCounts &&= !!cgroup || reading.processes.every(({ status }) => status.peakResident !== undefined);

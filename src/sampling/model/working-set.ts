@@ -5,6 +5,7 @@ import { sampledCourses } from "../../results/size/working-set.js";
 import { groupBy, sumOf } from "../../support/arrays.js";
 import { PeakSeries } from "../../support/peak-series.js";
 import { type Reading, USUAL_ROUND } from "../readings.js";
+import type { History } from "./history.js";
 import { pssIn } from "./pss.js";
 
 interface WindowFigures {
@@ -22,7 +23,8 @@ export class WorkingSet {
   private cause: NoWorkingSetCause = "short";
   private last = { at: 0, seconds: 0, bytes: 0 };
 
-  add({ at, window, noWindow, processes }: Reading): void {
+  /** `history` has this reading too. */
+  add({ at, window, noWindow, processes }: Reading, history: Pick<History, "riseSince">): void {
     this.cause = noWindow ?? this.cause;
     if (!window) return;
     // gVisor says that every page was used. It also has no count of anonymous pages.
@@ -32,9 +34,13 @@ export class WorkingSet {
     }
     const { seconds, roundSeconds: weight } = window;
     const { bytes: referenced, unusedBytes } = referencedIn(processes.flatMap(({ mappings = [] }) => mappings));
-    // What a shorter window of this round saw was used in this one too, even if it has been freed since.
+    // What a shorter window of this round saw was used in this one too, even if it has been freed since. So was new memory.
     const isSameRound = this.last.seconds < seconds && this.last.at > at - seconds;
-    const bytes = Math.max(referenced, isSameRound ? this.last.bytes : 0);
+    const bytes = Math.max(
+      referenced,
+      isSameRound ? this.last.bytes : 0,
+      referenced && history.riseSince(at - seconds),
+    );
     this.last = { at, seconds, bytes };
     if (bytes === 0) {
       if (processes.some(({ isDenied }) => isDenied)) this.cause = "denied";

@@ -238,6 +238,9 @@ describeWith(["chromium"], "using the report", () => {
         await page.getByLabel("Search").fill(name);
         expect(await page.locator(".search").innerText()).toContain(`what they call: ${size}`);
       }
+      // The top bar is no function. Those of the C library with "all" in their names hold little.
+      await page.getByLabel("Search").fill("all");
+      expect(await page.locator(".search").innerText()).toMatch(/what they call: [\d.]+ (Ki)?B/);
     });
 
     it("keeps its figure, search and zoom when the swap changes", async () => {
