@@ -13,6 +13,9 @@ const fileOf = (mib, position = 0, rest = {}) => ({
 });
 const reader = (pid, mib, readFiles, diskMib = 0) =>
   processOf(pid, 4, { io: { read: mib * MIB, written: 0, fromDisk: diskMib * MIB }, readFiles });
+const WRITABLE = { isWritable: true };
+const writer = (writtenMib, mib, readFiles) =>
+  processOf(2, 4, { io: { read: mib * MIB, written: writtenMib * MIB, fromDisk: 0 }, readFiles });
 const cacheMib = ({ sampling }) => wholeMib(sampling.rereadBytes);
 
 describe("a program that runs to its end", () => {
@@ -33,6 +36,13 @@ describe("a program that runs to its end", () => {
     ["looks at 20 MiB of a huge file", (done) => [reader(2, 20 * done, [fileOf(9000)])], 20],
     ["reads a file once", (done) => [reader(2, 64 * done, [fileOf(64, 64 * done)])], 0],
     ["reads it once with pread", (done) => [reader(2, 64 * done, [fileOf(64)])], 0],
+    ["does so with a file that it could write to", (done) => [reader(2, 64 * done, [fileOf(64, 0, WRITABLE)])], 0],
+    ["does so and writes a copy", (done) => [writer(64, 64 * done, [fileOf(64)])], 0],
+    [
+      "writes a file, and reads it back once with pread",
+      (done) => [writer(64, 64 * done, [fileOf(64, 0, WRITABLE)])],
+      64,
+    ],
     [
       "reads it once into a pipe",
       (done) => [reader(2, 64 * done, [fileOf(64, 64 * done)]), reader(3, 64 * done, [])],

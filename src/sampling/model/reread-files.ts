@@ -60,10 +60,12 @@ export class RereadFiles {
   bytes(goesOn: boolean): number {
     const { files, mostCached, now } = this;
     const [from] = this.earlier;
+    // To read back what it has written is no first pass.
+    const writtenBytes = Math.min(files.mostWritableBytes, this.io.total.written);
     const hot = (by: "byAll" | "byReaders", size: number, hidesFirstPass: boolean): number => {
       const again = (totals: Totals): number =>
         totals[by] - Math.max(totals.firstPass, Math.min(totals.fromDisk, size));
-      const passes = (now[by] - now.firstPass) / size;
+      const passes = (now[by] - now.firstPass) / (size - writtenBytes);
       if (!goesOn && hidesFirstPass && passes >= ONE_PASS.least && passes <= ONE_PASS.most) return 0;
       const toCome = goesOn ? (again(now) - again(from)) * (KEEP_SECONDS / (now.at - from.at)) : 0;
       return Math.max(0, Math.min(size, Math.max(again(now), toCome || 0)));

@@ -24,6 +24,8 @@ interface SeenFile extends ReadFile {
 export class SeenFiles {
   /** The largest that the files which are read again came to at one time. */
   mostRereadBytes = 0;
+  /** The same for those of them that are open for writing too. */
+  mostWritableBytes = 0;
   private readonly files = new Map<string, SeenFile>();
   /** For each process that was seen with a file open: its files at the last look. */
   private open = new Map<number, Set<string>>();
@@ -111,12 +113,17 @@ export class SeenFiles {
   }
 
   private count(at: number): void {
-    let bytes = 0;
-    for (const { id, size, isReread, isDeleted, seenAt } of this.files.values()) {
-      if (seenAt < at && (isDeleted || at - seenAt > this.keepSeconds) && !this.isOpen(id)) this.files.delete(id);
-      else if (isReread) bytes += size;
+    let [bytes, writableBytes] = [0, 0];
+    for (const { id, size, isReread, isWritable, isDeleted, seenAt } of this.files.values()) {
+      if (seenAt < at && (isDeleted || at - seenAt > this.keepSeconds) && !this.isOpen(id)) {
+        this.files.delete(id);
+      } else if (isReread) {
+        bytes += size;
+        if (isWritable) writableBytes += size;
+      }
     }
     this.mostRereadBytes = Math.max(this.mostRereadBytes, bytes);
+    this.mostWritableBytes = Math.max(this.mostWritableBytes, writableBytes);
   }
 
   private isOpen(id: string): boolean {
