@@ -2,6 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { readvise } from "../../src/index.js";
 import { Interruption } from "../../src/support/interruption.js";
+import { waitingUnderLimit } from "../../src/trials/load/reclaim.js";
 import { MIB, missesAt, searchSimulated, slowdownAt, squeezeSimulated } from "./simulated-server.js";
 
 const sizingOf = async (...args) => (await searchSimulated(...args)).result.sizing;
@@ -137,6 +138,20 @@ describe("--squeeze", () => {
   it("takes no longer if running the load keeps pagecurve itself busy", async () => {
     const [usual, busy] = [await squeezeSimulated(), await squeezeSimulated({ ownCpuShare: 0.2 })];
     expect(busy.seconds).toBeCloseTo(usual.seconds);
+  });
+
+  // To take 40 MiB cost us 0.4 s, so each MiB that the service reads would cost it 0.01 s of its 2.
+  it.each([
+    [0, 0.02],
+    [10, 0.07],
+    [40, 0.22],
+    [90, 0.22],
+  ])("charges the service for the evictions that make room for the %d MiB that it reads", (mib, share) => {
+    const used = { waitingShare: 0.02, diskBytes: mib * MIB, seconds: 2 };
+    const taken = { bytes: 40 * MIB, cpuSeconds: 0.4 };
+    expect(waitingUnderLimit(used, taken)).toBeCloseTo(share, 6);
+    expect(waitingUnderLimit(used, { bytes: 0, cpuSeconds: 0 })).toBe(0.02);
+    expect(waitingUnderLimit({ ...used, waitingShare: undefined }, taken)).toBeUndefined();
   });
 
   it("advises the lowest size so far when it is stopped", async () => {

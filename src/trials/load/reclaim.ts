@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Trial } from "../../model/experiment.js";
 import { type Cgroup, pidsIn } from "../../process/cgroup.js";
+import { REAL_CLOCK } from "../../sampling/budget.js";
 import { attempt } from "../../support/attempt.js";
 import { causeOf, InputError, printable } from "../../support/errors.js";
 import { MIB } from "../../support/units.js";
@@ -58,12 +59,17 @@ export class Reclaimer {
     const kills = cgroup.oomKills();
     const usage = new Usage(cgroup, this.reads);
     let [used, least] = [usage.soFar, Number.POSITIVE_INFINITY];
+    const taken = { bytes: 0, cpuSeconds: 0 };
     const endsAt = performance.now() + 1000 * seconds;
     while (bytes === null && performance.now() < endsAt && !shouldStop()) await sleep(POLL.quiet);
     if (bytes === null) used = usage.soFar;
     for (let isCostly = false; bytes !== null && used.seconds < seconds && !isCostly && !shouldStop(); ) {
       const excess = used.usageBytes - bytes;
-      if (excess > 0) await this.take(Math.min(MOST_AT_ONCE, excess));
+      if (excess > 0) {
+        const amount = Math.min(MOST_AT_ONCE, excess);
+        taken.cpuSeconds += await this.take(amount);
+        taken.bytes += amount;
+      }
       least = Math.min(least, cgroup.usageBytes() ?? least);
       await sleep(excess > 0 ? POLL.growing : POLL.quiet);
       used = usage.soFar;
@@ -85,14 +91,30 @@ export class Reclaimer {
       stalled: false,
       stopped: true,
       ...used,
+      waitingShare: waitingUnderLimit(used, taken),
       ...(failure && { failure }),
     };
   }
 
-  private async take(bytes: number): Promise<void> {
+  /** Returns the processor time that it took. */
+  private async take(bytes: number): Promise<number> {
+    const before = REAL_CLOCK.cpuSeconds();
     await writeFile(join(this.cgroup.folder, "memory.reclaim"), `${bytes}${this.option}`, WRITE_ONLY).catch((error) => {
       // Linux took less than was asked.
       if (error.code !== "EAGAIN") throw new InputError(`cannot write to memory.reclaim: ${causeOf(error)}.`);
     });
+    return REAL_CLOCK.cpuSeconds() - before;
   }
+}
+
+/**
+ * Under a limit, the service itself must evict a page for each one that it reads, and Linux counts that as waiting. Here we
+ * did it for the service. On a fast disk, that is more than it waits for the reads.
+ */
+export function waitingUnderLimit(
+  { waitingShare, diskBytes = 0, seconds }: Pick<Trial, "waitingShare" | "diskBytes" | "seconds">,
+  taken: { bytes: number; cpuSeconds: number },
+): number | undefined {
+  if (waitingShare === undefined || taken.bytes === 0) return waitingShare;
+  return waitingShare + (Math.min(1, diskBytes / taken.bytes) * taken.cpuSeconds) / seconds;
 }
