@@ -36,8 +36,8 @@ function answerOf(method, { command, reset }, place) {
   const timeout = ["timeout", "--verbose", "--kill-after=30", `${MOST_SECONDS}`];
   const size = [...place.pagecurve, "size", ...FLAGS[method], "--json", "--", "sh", "-c", command];
   try {
-    const { partial, warnings, sizing } = JSON.parse(place.run([...timeout, ...size]));
-    if (partial) return { failure: warnings.join(" ") };
+    const { sizing } = JSON.parse(place.run([...timeout, ...size]));
+    if (sizing.verdict !== "predicted") return { failure: `${sizing.verdict}: ${sizing.reasons[0].cause}` };
     const { floorBytes, unseenBytes, limitBytes } = sizing;
     return { floorBytes, unseenBytes, limitBytes };
   } catch (error) {

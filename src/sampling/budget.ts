@@ -16,7 +16,7 @@ export const REAL_CLOCK: Clock = {
 };
 
 /** Of one core. They come to 3.5%. */
-const SHARES = { counters: 0.016, pss: 0.006, files: 0.003, mappings: 0.002, workingSet: 0.008 };
+const SHARES = { counters: 0.015, pss: 0.006, files: 0.002, briefFiles: 0.002, mappings: 0.002, workingSet: 0.008 };
 const KINDS = Object.keys(SHARES) as Work[];
 /** What the kinds of work leave unused is kept for all of them, up to this share. */
 const SPARE_SHARE = 0.012;

@@ -1,8 +1,11 @@
 // The budget and the scheduler, under a clock that only the test moves.
+import { spawn } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { Proc } from "../../src/process/proc.js";
+import { ProcessTree } from "../../src/process/tree.js";
 import { Budget } from "../../src/sampling/budget.js";
+import { Collector } from "../../src/sampling/collect/collector.js";
 import { runWatches } from "../../src/sampling/scheduler.js";
 import { Watch } from "../../src/sampling/watch.js";
 import { InputError } from "../../src/support/errors.js";
@@ -22,7 +25,7 @@ it("charges work inside other work to its own kind only", () => {
   const clock = stillClock();
   const budget = new Budget(clock, 0);
   budget.spend("counters", () => {
-    clock.cpu += 0.016;
+    clock.cpu += 0.015;
     budget.spend("pss", () => (clock.cpu += 4 * 0.006));
   });
   expect(budget.secondsUntil("counters")).toBeCloseTo(1);
@@ -34,6 +37,28 @@ it("charges work at its weight", () => {
   budget.charge("pss", 4 * 0.006);
   expect(budget.secondsUntil("pss")).toBeCloseTo(6);
 });
+
+it.runIf(process.platform === "linux")(
+  "goes on looking at files once the search for brief ones has no time left",
+  async () => {
+    const child = spawn("cat", ["/dev/zero"], { stdio: "ignore" });
+    onTestFinished(() => void child.kill());
+    let seconds = 0;
+    const [clock, proc] = [{ ...stillClock(), now: () => seconds }, new Proc()];
+    const links = vi.spyOn(proc, "target");
+    // A search reads 1,000 links, which is far more than the budget has saved. A usual look reads a few.
+    clock.cpuSeconds = () => links.mock.calls.length * 100e-6;
+    const target = { method: "native", processes: new ProcessTree({ root: proc.stat(child.pid) }, proc) };
+    const collector = new Collector(target, proc, new Budget(clock, 12), { windows: false, warmUpSeconds: 0 });
+    for (let look = 0; look < 5; look++) {
+      const before = proc.io(child.pid).read;
+      await vi.waitUntil(() => proc.io(child.pid).read > before + 2 ** 21, 20_000);
+      seconds += 0.01;
+      expect(collector.read({}, false).processes[0].readFiles).toEqual([]);
+    }
+    expect(links.mock.calls.length).toSatisfy((count) => count > 1000 && count < 2000);
+  },
+);
 
 /** Watches of one idle process each, for a simulated minute. Each look at a process takes `cost` seconds. */
 async function watchForAMinute(count, cost, look = () => {}) {

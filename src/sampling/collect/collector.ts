@@ -47,6 +47,7 @@ export class Collector {
   /** The machine's shared memory at the last reading, and when memory files were last looked for. */
   private shared: { machine?: number; enclosing?: number; searched?: number } = {};
   private filesAt = 0;
+  private searchAt = 0;
   private pssAt = 0;
   private healthAt = Number.NEGATIVE_INFINITY;
   private limitsAt: number;
@@ -63,7 +64,7 @@ export class Collector {
     this.startedAt = before?.startedAt ?? budget.clock.now();
     this.limitsAt = this.foundAt = this.seconds;
     this.processes = new ProcessReader(proc);
-    this.files = new FileReader(proc);
+    this.files = new FileReader(proc, (search) => this.searchIfDue(search));
     this.segments = new SegmentReader(proc);
     this.enclosingCgroup =
       cgroup ?? Cgroup.of(method === "native" ? process.pid : (processes.members().seen[0]?.pid ?? 0), proc.root);
@@ -174,6 +175,15 @@ export class Collector {
     reading.segments = this.segments.read(reading.processes, hasChanged, files.memoryFiles);
     reading.machineSharedBytes = shared.machine;
     reading.enclosingSharedBytes = shared.enclosing;
+  }
+
+  /** A search is slow. It has its own budget, so that it cannot starve the looks for files in memory, which are in the floor. */
+  private searchIfDue<T>(search: () => T): T | undefined {
+    // A look that searches one process searches all, or the first would take every turn.
+    const isThisLook = this.searchAt === this.filesAt;
+    if (!isThisLook && !this.budget.affords("briefFiles") && !this.isOverdue(this.searchAt)) return undefined;
+    this.searchAt = this.filesAt;
+    return this.budget.spend("briefFiles", search);
   }
 
   /** What takes a walk of the page tables. */

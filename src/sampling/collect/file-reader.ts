@@ -24,6 +24,9 @@ const MAX_FOLDERS = 10_000;
 /** The looks for files that are open only briefly. The first searches look for longer, so that a short watch sees some too. */
 const BRIEF = { looks: 100, firstLooks: 1000, firstSearches: 12 };
 
+/** Runs a search for files that are open only briefly, or gives undefined if there is no time for one. */
+type Searcher = (search: () => ReadFile[]) => ReadFile[] | undefined;
+
 export class FileReader {
   memoryFiles = new Map<string, MemoryFile>();
   /** By pid: how much it had read at the last look at its descriptors. */
@@ -32,7 +35,10 @@ export class FileReader {
   private readonly folders = new Map<string, { id: string; changes: number }>();
   private searches = 0;
 
-  constructor(private readonly proc: Proc) {}
+  constructor(
+    private readonly proc: Proc,
+    private readonly searchIfDue: Searcher,
+  ) {}
 
   /** With `findsMemoryFiles`, it looks at the descriptors of every process. */
   read(all: ProcessReading[], findsMemoryFiles: boolean): Pick<Reading, "processes" | "memoryFiles"> {
@@ -62,8 +68,9 @@ export class FileReader {
   /** A process that reads much, and holds no large file, may be opening one after another. */
   private filesRead({ read, descriptors }: OpenFiles, pid: number, readBytes: number): ReadFile[] {
     const mayMissSome = readBytes >= LARGE_BYTES && read.every(({ size }) => size < LARGE_BYTES);
-    const looks = mayMissSome && (this.searches++ < BRIEF.firstSearches ? BRIEF.firstLooks : BRIEF.looks);
-    const brief = looks ? briefFilesOf(pid, descriptors, looks, this.proc) : [];
+    const search = (): ReadFile[] =>
+      briefFilesOf(pid, descriptors, this.searches++ < BRIEF.firstSearches ? BRIEF.firstLooks : BRIEF.looks, this.proc);
+    const brief = (mayMissSome && this.searchIfDue(search)) || [];
     return [read, ...brief.map((file) => [file])].flatMap((files) => this.withFolders(files, pid));
   }
 
