@@ -17,6 +17,16 @@ it("bounds the peak of a child that it never saw by that child's faults", () => 
   expect([wholeMib(profile.floorBytes), highestMib(profile)]).toEqual([8, 48]);
 });
 
+it("does not take the end of a program for a loop that would explain its unseen workers", () => {
+  // Its workers take 20 MiB between two samples. It then writes to its own pages again, and frees them in two steps.
+  const parent = (mib, faultedMib, childMib) => ({
+    processes: [processOf(2, mib, { stat: { faults: faultedMib * PAGES, childFaults: childMib * PAGES } })],
+  });
+  const steps = [parent(40, 40, 0), parent(40, 40, 20), parent(40, 55, 20), parent(40, 59, 20), parent(6, 59, 20)];
+  const readings = [...steps, { isOver: true }].map((reading, index) => ({ ...reading, at: (index + 1) / 100 }));
+  expect(highestMib(replay(readings, { method: "native" }))).toBeGreaterThanOrEqual(60);
+});
+
 it("gives no limit if it saw no memory", () => {
   const { advice } = replay([{ isOver: true, starter: { pid: 1, childFaults: 60 } }], { method: "native" });
   expect(advice).toMatchObject({ verdict: "none", limitBytes: null, settings: [], reasons: [{ kind: "neverSeen" }] });

@@ -61,8 +61,14 @@ export class UnseenPeaks {
   }
 
   private highest(gaps: Gap[]): number {
+    // What is never taken again, as at a program's end, is no sign of a loop.
+    let toCome = sumOf(this.gaps, ({ faultedBytes }) => faultedBytes);
     const repeats = this.gaps
-      .filter((gap) => givenBackIn(gap) > gap.faultedBytes / 2)
+      .filter((gap) => {
+        const isRepeat = givenBackIn(gap) > gap.faultedBytes / 2 && toCome >= givenBackIn(gap) / 2;
+        toCome -= gap.faultedBytes;
+        return isRepeat;
+      })
       .sort((a, b) => a.ceiling - b.ceiling);
     return gaps.reduce(
       (most, gap) => (gap.ceiling > most ? Math.max(most, this.ceilingOf(gap, repeats)) : most),
