@@ -3,6 +3,7 @@ import seedrandom from "seedrandom";
 import { describe, expect, it } from "vitest";
 import { renderText } from "../../src/index.js";
 import { profileJson } from "../../src/results/size/json.js";
+import { ProcessReader } from "../../src/sampling/collect/process-reader.js";
 import {
   fileMappingOf,
   forkOf,
@@ -61,6 +62,19 @@ describe("an exec", () => {
     END,
   ];
   it("does not hide a peak just before it", () => expect(highestMib(replay(execOf(1, 0, 64), NATIVE))).toBe(65));
+  it("does not do so if it comes between the reads of stat and status", () => {
+    const [early] = execOf(1, 0, 64)[0].processes;
+    const last = { ...early.stat, faults: 65 * PAGES, residentPages: 65 * PAGES };
+    const next = processOf(2, 0, { stat: { faults: 65 * PAGES, residentPages: 0, stackStart: 7 } });
+    let now = early;
+    const proc = { pageSize: 4096, program: () => "app", stat: () => now.stat, status: () => now.status };
+    const reader = new ProcessReader(proc);
+    const readings = [early.stat, last, next.stat].map((stat, index) => {
+      now = index === 0 ? early : next;
+      return { processes: reader.readCounters([stat], index).processes };
+    });
+    expect(highestMib(replay(readings, NATIVE))).toBe(65);
+  });
   it("does not add the new program to the old", () => expect(highestMib(replay(execOf(50, 60, 60), NATIVE))).toBe(60));
 });
 

@@ -1,5 +1,5 @@
 // Reads each process, and remembers enough not to read again what cannot have changed.
-import type { Proc, ProcessStat } from "../../process/proc.js";
+import type { Proc, ProcessStat, ProcessStatus } from "../../process/proc.js";
 import { familiesOf, isSameProgram, type ProcessReading, type Reading } from "../readings.js";
 
 /** MADV_FREE and mlock change no counter. So a process is read again after this share of the time since it last changed. */
@@ -65,16 +65,25 @@ export class ProcessReader {
     return this.read(reading, chosen, ({ status }) => !!status.locked || (hasMemoryFiles && !!status.shared));
   }
 
-  private follow(stat: ProcessStat, known: Known | undefined, at: number): Known | undefined {
-    const isSame = known?.stat.faults === stat.faults && known.stat.residentPages === stat.residentPages;
+  private follow(listed: ProcessStat, known: Known | undefined, at: number): Known | undefined {
+    const isSame = known?.stat.faults === listed.faults && known.stat.residentPages === listed.residentPages;
     const changedAt = isSame ? known.changedAt : at;
     if (isSame && at - known.readAt < Math.max(RECHECK.leastSeconds, RECHECK.share * (at - changedAt)))
-      return { ...known, stat };
-    const status = this.proc.status(stat);
+      return { ...known, stat: listed };
+    const { stat, status } = this.withStatus(listed);
     const hasNewProgram = !known || !isSameProgram(known.stat, stat);
     this.someLeft ||= !!known && hasNewProgram;
     const program = hasNewProgram ? this.proc.program(stat.pid) : known.program;
     return status && { stat, status, program, changedAt, readAt: at, isStale: true };
+  }
+
+  /** An exec between the two reads would pair the old program's faults with the new one's peak, and so hide the old peak. */
+  private withStatus(stat: ProcessStat): { stat: ProcessStat; status: ProcessStatus | undefined } {
+    const { proc } = this;
+    const status = proc.status(stat);
+    const hasShrunk = status && status.resident < (stat.residentPages * proc.pageSize) / 2;
+    const again = hasShrunk ? proc.stat(stat.pid) : undefined;
+    return again?.startTime === stat.startTime ? { stat: again, status: proc.status(again) } : { stat, status };
   }
 
   /**
