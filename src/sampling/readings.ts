@@ -90,6 +90,8 @@ export interface ProcessReading {
   /** These two walk its page tables, so they are read only now and then. */
   rollup?: Rollup;
   mappings?: Mapping[];
+  /** How much shared memory it mapped or unmapped while those were read, from it and from the others. */
+  sharedChange?: number;
   /** One of them was refused, or its `io` was. */
   isDenied?: boolean;
 }

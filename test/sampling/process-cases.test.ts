@@ -119,6 +119,37 @@ it("does not take workers that read a shared table for growth", () => {
   expect(highestMib(replay(readings))).toBe(64);
 });
 
+describe("workers that map shared memory while their Pss is read", () => {
+  it("counts a table that they share once", () => {
+    // Each maps all 64 MiB just before its turn, so their Pss adds up to 64 × (1 + 1/2 + 1/3 + 1/4).
+    const workers = times(4, (index) => forkOf(1, 2 + index, 0, { status: { shared: index ? 0 : 64 * MIB } }));
+    const statusOf = (pid) => workers[pid - 2].status;
+    const rollup = (pid) => {
+      workers[pid - 2] = { status: { ...statusOf(pid), shared: 64 * MIB } };
+      return rollupOf(0, { sharedPss: (64 * MIB) / (pid - 1) });
+    };
+    const reader = new ProcessReader({
+      pageSize: 4096,
+      program: () => "app",
+      status: ({ pid }) => statusOf(pid),
+      rollup,
+    });
+    const stats = workers.map(({ stat }) => stat);
+    const first = reader.readPss(reader.readCounters(stats, 0), false);
+    expect(wholeMib(replay([first]).floorBytes)).toBe(64);
+  });
+
+  it("still counts what each of them had mapped before", () => {
+    const worker = (pid) =>
+      forkOf(1, pid, 0, {
+        status: { shared: 15 * MIB },
+        sharedChange: MIB,
+        rollup: rollupOf(0, { sharedPss: 16 * MIB }),
+      });
+    expect(wholeMib(replay([{ processes: times(4, (index) => worker(2 + index)) }]).floorBytes)).toBe(60);
+  });
+});
+
 describe("shared memory that nobody holds", () => {
   const run = (writtenMib, grownMib) =>
     replay(

@@ -123,11 +123,18 @@ export class ProcessReader {
         isDenied: each.isDenied || (!rollup && !mappings && !proc.mayInspect(thread)) || undefined,
       };
     });
+    const statusAfter = new Map([...chosen].map(({ stat }) => [stat, proc.status(stat)]));
     // The pages of one that ended meanwhile may have been counted for it, and again for those that were read later.
-    const ended = new Set([...chosen].filter(({ stat }) => !proc.status(stat)).map(({ stat }) => stat));
+    const ended = new Set([...statusAfter].flatMap(([stat, status]) => (status ? [] : [stat])));
     this.someLeft = ended.size > 0;
     if (all.length === 1) return { processes: this.someLeft ? all : processes };
-    const [whole, partlyRead] = [false, true].map((has) => processes.filter(({ stat }) => ended.has(stat) === has));
+    const whole = processes
+      .filter(({ stat }) => !ended.has(stat))
+      .map((each) => {
+        const sharedChange = Math.abs(Number(statusAfter.get(each.stat)?.shared) - Number(each.status.shared));
+        return sharedChange > 0 ? { ...each, sharedChange } : each;
+      });
+    const partlyRead = processes.filter(({ stat }) => ended.has(stat));
     return { processes: whole, partlyRead, ending: [...ending, ...ended] };
   }
 }

@@ -6,7 +6,8 @@ import { familiesOf, isSameProgram, type Reading, type Setup } from "../readings
 import { EndedFaults } from "./ended-faults.js";
 import { mappedBytes } from "./mapped-files.js";
 import { ProcessMemory } from "./process-memory.js";
-import { type Pss, pssOf } from "./pss.js";
+import { pssOf } from "./pss.js";
+import { addUnlistedForks, removeDoubleCounts } from "./pss-sums.js";
 import { HUGE_PAGE, type Sample } from "./sample.js";
 import { SharedSegments } from "./shared-segments.js";
 
@@ -172,21 +173,11 @@ export class ProcessMeter {
     const read = processes.flatMap((now) => {
       const each = this.byPid.get(now.stat.pid);
       const pss = each && (pssOf(now, this.isCountedWhole) ?? (now.isDenied && each.estimate));
-      return each && pss ? { each, pss, stat: now.stat } : [];
+      return each && pss ? { ...now, each, pss } : [];
     });
     for (const family of familiesOf(read)) addUnlistedForks(family);
+    removeDoubleCounts(read, this.files.length > 0);
     for (const { each, pss } of read) each.takePss(pss);
     if (this.processes.every(({ isCurrent }) => isCurrent)) this.movedBytes = 0;
   }
-}
-
-/**
- * A fork that started after the processes were listed has a part of its family's pages, which was not read.
- * But a family holds at least all that its largest process has resident.
- */
-function addUnlistedForks(family: { each: ProcessMemory; pss: Pss }[]): void {
-  const wholes = family.map(({ each, pss }) => (each.status.anonymous ?? 0) - pss.lazyFree);
-  const most = Math.max(...wholes);
-  const missing = most - sumOf(family, ({ pss }) => pss.anonymous);
-  family[wholes.indexOf(most)].pss.anonymous += Math.max(0, missing);
 }
