@@ -22,13 +22,13 @@ const HEAD_BYTES = 1 << 16;
 
 /** `earlier` is an earlier look, whose words a new title may have overwritten. Undefined if it has ended. */
 export function startOf(pid: number, proc: Proc, earlier?: Start): Start | undefined {
-  const isHidden = proc.hidesReads(pid);
   // A title can replace the first word of a process, but not its name.
-  const program = proc.program(pid)?.replace(/ \(deleted\)$/, "") ?? (isHidden ? proc.stat(pid)?.name : undefined);
+  const program =
+    proc.program(pid)?.replace(/ \(deleted\)$/, "") ?? (proc.hidesReads(pid) ? proc.stat(pid)?.name : undefined);
   if (program === undefined) return undefined;
   const same = earlier?.pid === pid && earlier.program === program ? earlier : undefined;
   // In the middle of an exec, it shows no words and no environment yet.
-  if (same && (isHidden ? same.words.length > 1 : Object.keys(same.environment ?? {}).length > 0)) return same;
+  if (same && (same.environment ? Object.keys(same.environment).length > 0 : same.words.length > 1)) return same;
   const folder = `${proc.root}/${pid}`;
   const wordsIn = (path: string): string[] =>
     headOf(`${folder}/${path.startsWith("/") ? "root" : "cwd"}/${path}`)
@@ -47,7 +47,7 @@ export function startOf(pid: number, proc: Proc, earlier?: Start): Start | undef
     program,
     isGo: same?.isGo ?? isBuiltByGo(`${folder}/exe`),
     words: [...words, ...files.flatMap(wordsIn)],
-    environment: isHidden ? undefined : Object.fromEntries(pairs),
+    environment: proc.hidesReads(pid) ? undefined : Object.fromEntries(pairs),
     cores: proc.cores(pid),
   };
 }

@@ -5,11 +5,13 @@ import { checkProgram, commandLine } from "../../process/executables.js";
 import { OutputTail } from "../../process/output-tail.js";
 import type { StartedProgram } from "../../process/owned-program.js";
 import { Proc } from "../../process/proc.js";
+import type { Streams } from "../../process/run-options.js";
 import { warmUpJit } from "../../sampling/watch.js";
 import { InputError, UsageError } from "../../support/errors.js";
 import { Interruption } from "../../support/interruption.js";
 import { servedBy } from "../../trials/load/server.js";
-import { type Launched, launch } from "./launch.js";
+import { launcherOf } from "./launchers/choice.js";
+import type { Launched } from "./launchers/launcher.js";
 import { firstLoad, loadOf } from "./load.js";
 import { type WatchedTarget, watchRunning, watchSeveral } from "./running.js";
 import { checkSampledOptions, type SampledOptions, type SeveralOptions } from "./sampled-options.js";
@@ -49,12 +51,8 @@ async function watchProgram(command: readonly string[], proc: Proc, options: Sam
   const tail = load && new OutputTail(outputs[1] === "inherit" ? 2 : outputs[1] === "ignore" ? undefined : outputs[1]);
   let program: StartedProgram | undefined;
   try {
-    const started = await launch(
-      command,
-      tail ? [input, tail.descriptor, tail.descriptor] : [input, ...outputs],
-      proc,
-      options.signal,
-    );
+    const stdio: Streams = tail ? [input, tail.descriptor, tail.descriptor] : [input, ...outputs];
+    const started = await launcherOf(command, options.signal).launch(stdio, proc);
     program = started.program;
     return await watchStarted(command, started, proc, options, load && tail && { load, tail });
   } finally {
