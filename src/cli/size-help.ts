@@ -13,6 +13,7 @@ A job that runs to its end. Try this first:
   --runs N            measure it this many times, and advise for the highest
   --verify            run it again under the advised limit
   --search            find the smallest limit that is fast enough, by running it
+                      Both need a cgroup: run them as root, or under systemd
 
 A server that you start:
     pagecurve size --search --load 'wrk -d10s http://localhost/' -- ./server

@@ -18,22 +18,24 @@ const figuresOf = (results, chart) =>
     chart,
   );
 
-describe("a peak that only a short window read", () => {
+// It grows from 90 to 140 MiB within 0.1 s, and from 20 to 150 MiB within 1 s.
+describe("a start that no long window read", () => {
   const result = burstResult();
-  /** As it was saved before a course had the peaks of shorter windows, and a mean its start. */
+  /** As it was saved before a course had any point but its own readings, and a mean its start. */
   const older = structuredClone(result);
   delete older.sizing.workingSet.meanFromSeconds;
   for (const list of Object.values(older.sizing.workingSet.timelines[2])) list.shift();
+  for (const list of Object.values(older.sizing.workingSet.timelines[0])) list.splice(2, 1);
 
-  it("is in the timeline of each longer one, once", () => {
+  it("is in the timeline of each window, once", () => {
     for (const each of [result, profileJson(kindOf(parseResult(JSON.stringify(result))).profile)]) {
       const { peakBytes, meanBytes, meanFromSeconds, timelines } = each.sizing.workingSet;
       expect([inMib(peakBytes), inMib(meanBytes), meanFromSeconds]).toEqual([
-        [30, 90, 90],
+        [50, 90, 130],
         [10, 12, 14],
         [0.6, 0.6, 0.6],
       ]);
-      expect([timelines[2].seconds[0], inMib(timelines[2].bytes)]).toEqual([0.6, [90, ...Array(8).fill(14)]]);
+      expect([timelines[2].seconds[0], inMib(timelines[2].bytes)]).toEqual([0.512, [130, ...Array(8).fill(14)]]);
     }
   });
 
@@ -42,13 +44,13 @@ describe("a peak that only a short window read", () => {
     ["older", older],
   ])("is stated and drawn, and so is the start of the means, in a result that is %s", async (_, each) => {
     expect(wordsOf(each)).toContain(
-      "Mean leaves out the first 100 ms 10 MiB 30 MiB 600 ms 300 ms 12 MiB 90 MiB 600 ms 1 s 14 MiB 90 MiB 600 ms",
+      "Mean leaves out the first 100 ms 10 MiB 50 MiB 600 ms 300 ms 12 MiB 90 MiB 600 ms 1 s 14 MiB 130 MiB 600 ms",
     );
-    expect(wordsOf(each)).toContain("The peak for 1 s was read in a shorter window");
-    // The plot's row for 90 MiB has a part of the line.
+    expect(wordsOf(each)).toContain("and 1 s counts only the new memory that it took");
+    // The plot's row for 130 MiB has a part of the line.
     expect(renderText(each)).toMatch(/^ *(64|128) MiB ┤.* ┤ *[⠁-⣿]/m);
     const svg = await render(each, "svg");
-    for (const text of ["Window of 1 s (peak 90 MiB)", "Mean (without the first 600 ms)", "Peak at 512 ms"])
+    for (const text of ["Window of 1 s (peak 130 MiB)", "Mean (without the first 600 ms)", "Peak at 512 ms"])
       expect(svg).toContain(`>${text}<`);
   });
 });
@@ -59,6 +61,7 @@ it("takes each mean from the readings of its own window, and says where they sta
   expect(wordsOf(result)).toContain(
     "1 s 30 MiB 90 MiB 0 s 3 s 12 MiB 90 MiB 1 s A longer window has a lower mean here",
   );
+  expect(wordsOf(result)).toContain("The peak for 3 s was read in a shorter window");
 });
 
 it("counts memory that a shorter window saw, and that was freed before the longer one ended", () => {
@@ -82,10 +85,19 @@ describe("100 MiB that are taken and freed between two readings", () => {
     expect(inMib(spiked(2).sizing.workingSet.timelines[0].bytes)).toEqual([2, 100]);
   });
 
-  it("are named if no window does", () => {
-    expect(wordsOf(spiked(4))).toContain(
-      "up to 2 MiB within 1 s. No reading caught its peak, when its memory rose by 100 MiB",
-    );
+  it("get a point of their own if no window does", () => {
+    const { seconds, bytes } = spiked(4).sizing.workingSet.timelines[0];
+    expect([seconds, inMib(bytes)]).toEqual([
+      [1, 1.5, 4],
+      [2, 100, 2],
+    ]);
+    expect(wordsOf(spiked(4))).toContain("up to 100 MiB within 1 s.");
+  });
+
+  it("are left out if they are part of the warm-up", () => {
+    const readings = [readingOf(0.4, 5), readingOf(0.5, 105), readingOf(0.6, 5), readingOf(2, 5, 2, 1, 1)];
+    const { peakBytes } = profileJson(replay(readings, { ...NATIVE, warmUpSeconds: 1 })).sizing.workingSet;
+    expect(inMib(peakBytes)).toEqual([2]);
   });
 
   it.each([2, 4])("are in the need with swap, with a window that ends at %d s", (end) => {
@@ -116,7 +128,7 @@ it("finds the largest rise that a look at every pair of points does", () => {
     const rises = at.flatMap((to, j) =>
       at.flatMap((from, i) => (i <= j && from >= to - within ? anonymousBytes[j] - anonymousBytes[i] : [])),
     );
-    expect(largestRise({ at, anonymousBytes }, within)).toBe(Math.max(...new Set(rises)));
+    expect(largestRise({ at, anonymousBytes }, within).bytes).toBe(Math.max(...new Set(rises)));
   }
 });
 

@@ -1,7 +1,6 @@
 // What is said about a profile's working set.
 import type { MemoryProfile, NoWorkingSetCause } from "../../model/profile.js";
-import { largestRise } from "../../results/size/rise.js";
-import { mainCourse, windowsWithBorrowedPeak, workingSetOf } from "../../results/size/working-set.js";
+import { mainCourse, unreadPeaks, workingSetOf } from "../../results/size/working-set.js";
 import { formatBytes, formatDuration, formatShortCount, MIB } from "../../support/units.js";
 import { listPhrase } from "../phrases.js";
 import type { TextTable } from "./text-table.js";
@@ -15,8 +14,6 @@ const WHY_NONE: Record<NoWorkingSetCause, string> = {
 };
 /** An older result does not say why. */
 const WHY_UNKNOWN = "No window was read in time. Watch for longer, or give a longer --window.";
-/** A rise of memory that is this many times the working set's peak was missed by the readings. */
-const MISSED_RISE = 1.25;
 /** A mean below this share of a shorter window's needs explaining. */
 const FALLING_MEAN = 0.95;
 
@@ -49,23 +46,21 @@ export function workingSetSentences(profile: MemoryProfile): string[] {
   }
   const peak = formatBytes(peakBytes);
   if (!sampling) return [`Working set: it used at most ${peak} within ${formatShortCount(window)} references.`];
-  const rise = largestRise(profile.timeline, window);
-  const missed =
-    rise > MISSED_RISE * peakBytes + MIB
-      ? ` No reading caught its peak, when its memory rose by ${formatBytes(rise)} within that time.`
-      : "";
-  return [`Working set: it was seen to use up to ${peak} within ${formatDuration(window)}.${missed}`];
+  return [`Working set: it was seen to use up to ${peak} within ${formatDuration(window)}.`];
 }
 
 /** They go below the table. */
-export function workingSetNotes({ sampling }: MemoryProfile): string[] {
-  const set = sampling?.workingSet;
-  if (!set) return [];
-  const borrowed = windowsWithBorrowedPeak(set).map(formatDuration);
+export function workingSetNotes(profile: MemoryProfile): string[] {
+  if (!profile.sampling?.workingSet) return [];
+  const set = profile.sampling.workingSet;
+  const { risen, borrowed } = unreadPeaks(profile);
+  const mayBeHigher = (windows: number[], cause: string): string | false =>
+    windows.length > 0 && `The peak for ${listPhrase(windows.map(formatDuration))} ${cause}, so it may be higher.`;
   const doesFall = set.meanBytes.some((bytes, index) => bytes < FALLING_MEAN * set.meanBytes[index - 1]);
   return [
     doesFall && "A longer window has a lower mean here, because it was read at other times.",
-    borrowed.length > 0 && `The peak for ${listPhrase(borrowed)} was read in a shorter window, so it may be higher.`,
+    mayBeHigher(risen, "counts only the new memory that it took"),
+    mayBeHigher(borrowed, "was read in a shorter window"),
     set.unusedBytes >= MIB &&
       `${formatBytes(set.unusedBytes)} went unused in the last window of ${formatDuration(set.windows[set.windows.length - 1])}. Only swap could free it.`,
   ].filter((note) => typeof note === "string");

@@ -137,5 +137,5 @@ function mostInUse(measured: SampledMeasurements): number | undefined {
   if (courses.length === 0) return undefined;
   const { unseen, earlier } = sampledExtras(measured);
   const within = Math.max(courses[courses.length - 1].window, WIDEST_GAP * timeline.end);
-  return Math.max(...courses.map(({ peakBytes }) => peakBytes), largestRise(timeline, within) + unseen + earlier);
+  return Math.max(...courses.map(({ peakBytes }) => peakBytes), largestRise(timeline, within).bytes + unseen + earlier);
 }

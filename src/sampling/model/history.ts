@@ -73,7 +73,7 @@ export class History {
   /** The most that anonymous memory has risen since then. */
   riseSince(from: number): number {
     const points = this.series.points.filter(({ at }) => at >= from);
-    return largestRise(timelineOf(points, "seconds", this.previous.at), Number.POSITIVE_INFINITY);
+    return largestRise(timelineOf(points, "seconds", this.previous.at), Number.POSITIVE_INFINITY).bytes;
   }
 
   timeline(end: number): MemoryTimeline {

@@ -142,6 +142,8 @@ export class Model {
     const goesOn = growingUntil !== undefined;
     // We know why a program that we started has ended.
     const mayHaveGrown = goesOn || method === "attached";
+    const timeline = history.timeline(Math.max(seconds, 1e-4));
+    const life = { warmUpSeconds: from || undefined, restarts: this.restarts };
     return {
       method,
       floorBytes,
@@ -154,7 +156,7 @@ export class Model {
         ...this.parts.within(peak.bytes),
       },
       readPaths: this.rereadFiles.files.paths,
-      timeline: history.timeline(Math.max(seconds, 1e-4)),
+      timeline,
       sampling: {
         source,
         unseenBytes,
@@ -172,14 +174,13 @@ export class Model {
         readsUnseenFiles: (goesOn && !this.cgroup && this.rereadFiles.readsUnseenFiles) || undefined,
         isIdle: (method === "attached" && this.activity.isIdle && !this.outOfMemory) || undefined,
         unseenIsUnknown: !this.hasFaultCounts || undefined,
-        workingSet: windows === false ? undefined : this.workingSet.measured,
+        workingSet: windows === false ? undefined : this.workingSet.measured(timeline, life),
         noWorkingSet: windows === false ? undefined : this.workingSet.whyNone,
         mappingsRead: this.parts.mappingsRead,
-        warmUpSeconds: from || undefined,
+        ...life,
         growthBytesPerSecond: mayHaveGrown ? history.growthRate(from, growingUntil) : undefined,
         earlierPeakBytes: earlierPeakBytes > 1.01 * (floorBytes + unseenBytes) + 2 ** 18 ? earlierPeakBytes : undefined,
         outOfMemory: this.outOfMemory,
-        restarts: this.restarts,
         hasEnded: (method === "attached" && this.hasEnded) || undefined,
       },
     };
@@ -190,7 +191,7 @@ export class Model {
     const unreadable = this.unreadable.all;
     const { other } = this.unaccounted.above(this.history.floorBytes + this.history.unseenBytes);
     const { unexplainedBytes } = this.rereadFiles;
-    const measured = this.workingSet.measured.windows;
+    const measured = this.workingSet.windows;
     const missing = (windows || []).filter((window) => !measured.includes(window));
     const all: (SamplingWarning | false)[] = [
       !!this.outOfMemory && { kind: "outOfMemory", ...this.outOfMemory },

@@ -1,7 +1,7 @@
 // The working set, from the pages that the processes have used since their referenced bits were cleared.
-import type { NoWorkingSetCause, SampledWorkingSet } from "../../model/profile.js";
+import type { MemoryTimeline, NoWorkingSetCause, SampledWorkingSet } from "../../model/profile.js";
 import type { Mapping } from "../../process/smaps.js";
-import { sampledCourses } from "../../results/size/working-set.js";
+import { type Life, sampledCourses } from "../../results/size/working-set.js";
 import { groupBy, sumOf } from "../../support/arrays.js";
 import { PeakSeries } from "../../support/peak-series.js";
 import { type Reading, USUAL_ROUND } from "../readings.js";
@@ -68,7 +68,11 @@ export class WorkingSet {
     return this.byWindow.size === 0 ? this.cause : undefined;
   }
 
-  get measured(): SampledWorkingSet {
+  get windows(): number[] {
+    return [...this.byWindow.keys()];
+  }
+
+  measured(timeline: MemoryTimeline, life: Life): SampledWorkingSet {
     const entries = [...this.byWindow].sort(([a], [b]) => a - b);
     const courses = entries.map(([window, { course }]) => {
       return { window, at: course.points.map(({ at }) => at), bytes: course.points.map(({ value }) => value) };
@@ -77,7 +81,7 @@ export class WorkingSet {
       windows: entries.map(([window]) => window),
       meanBytes: entries.map(([, { weighedBytes, weight }]) => Math.round(weighedBytes / weight)),
       meanFrom: entries.map(([, { meanFrom }]) => meanFrom),
-      courses: sampledCourses(courses),
+      courses: sampledCourses(courses, timeline, life),
       unusedBytes: entries.at(-1)?.[1].unusedBytes ?? 0,
     };
   }
