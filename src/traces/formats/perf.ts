@@ -37,6 +37,10 @@ const STORE_BIT = 4;
 const DECODED_SOURCE = /^\s*\|OP /i;
 /** With -g, a sample's call chain follows it. */
 const CALLER = /^\t\s*[0-9a-f]+(\s|$)/i;
+/** A sample with a call chain and no data address ends with its event. */
+const EVENT_ONLY = /\s\d+\.\d+:\s+(?!PERF_RECORD)[a-z]\S{0,200}:\s*$/i;
+/** The number after the time is a period if the event follows it, or if it ends the line in a field of 10, and not of 16. */
+const PERIOD = /^\s*\d+\.\d+:(?:\s+\d+\s+[a-z]\S{0,200}:(?:\s|$)| (?=[ \d]{10} ?$) +\d+ ?$)/i;
 /** The fields that matter come early. Symbols can go on for much longer. */
 const HEAD_LENGTH = 400;
 
@@ -47,6 +51,7 @@ export const perf = stringFormat({
     log.warn({ kind: "perfSamples" });
     const hasOnlyWeights = startsWithWeights(sample);
     const hasCallChains = sample.lines.some((text) => CALLER.test(text));
+    const hasOnlyChains = hasCallChains && !sample.lines.some((text) => !CALLER.test(text) && headOf(text));
     const mayHaveIp = !allHaveCallChains(sample);
     let firstThread: string | undefined;
     let inSample = false;
@@ -54,6 +59,11 @@ export const perf = stringFormat({
       if (low === 0 && high === 0) log.note("Samples with no data address were passed over.");
       return low === 0 && high === 0;
     }
+    const noAddresses = ({ number }: StringLine): Error =>
+      log.error(
+        `it has instruction pointers, weights or data sources, but no data addresses. Use perf record -d, then ${PERF_FIELDS}`,
+        number,
+      );
 
     return (line, out) => {
       const { text } = line;
@@ -68,6 +78,10 @@ export const perf = stringFormat({
       const match = headOf(text);
       // With call chains, a name starts its line. perf's own comments have a space after the #.
       const isComment = text.startsWith("#") && !(hasCallChains && /^#\S/.test(text));
+      if (match === null && hasOnlyChains && EVENT_ONLY.test(text)) {
+        inSample = true;
+        throw noAddresses(line);
+      }
       if (match === null || isComment) return inSample && CALLER.test(text);
       const [head, time, timedEvent = "", event = timedEvent] = match;
       if (time === undefined && !MEMORY_EVENT.test(event)) return false;
@@ -77,12 +91,8 @@ export const perf = stringFormat({
       const rest = text.slice(line.at);
       if (mayHaveIp && rest.trim() === "") log.warn({ kind: "perfOneAddress" });
       const isIp = mayHaveIp && rest.trim() !== "" && !ANOTHER_ADDRESS.test(rest);
-      if (hasOnlyWeights || DECODED_SOURCE.test(rest) || isIp) {
-        throw log.error(
-          `it has instruction pointers, weights or data sources, but no data addresses. Use perf record -d, then ${PERF_FIELDS}`,
-          line.number,
-        );
-      }
+      const isPeriod = event === "" && PERIOD.test(text.slice(match.index));
+      if (hasOnlyWeights || DECODED_SOURCE.test(rest) || isIp || isPeriod) throw noAddresses(line);
       const { pid, name, thread } = taskOf(text, match.index, time !== undefined);
       firstThread ??= thread;
       if (pid) out.enter(log.sequence.spaceOf(pid, name));

@@ -208,6 +208,17 @@ describe("perf", () => {
     await expect(read(`${text}app 62/62 2.42: cycles: 401a2b main\n${text}`)).rejects.toThrow("no data addresses");
   });
 
+  it.each([
+    "    250000 cpu-clock:ppp: ",
+    "   1873412 cycles:P:",
+    "cycles: ",
+    "    250000 ",
+    "    100000 sched:sched_switch: prev_comm=app prev_pid=62",
+  ])("refuses samples with call chains that have only %j after their time", async (fields) => {
+    const text = `app 62 880.865242: ${fields}\n\t401a2b main+0x29 (/bin/app)\n\t401000 start+0x4 (/bin/app)\n\n`;
+    await expect(read(text.repeat(3))).rejects.toThrow("line 1: it has instruction pointers");
+  });
+
   const NAMES = [
     "worker 3/8",
     "3/8",
