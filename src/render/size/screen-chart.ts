@@ -44,8 +44,9 @@ export function timeCharts(profile: MemoryProfile, { width, colors }: Style): st
   if (!course) return [...memory(Math.min(width, CHART_WIDTH)), ...key];
 
   const line = lineThrough(course.at, course.bytes);
-  // A sampled working set is known only from its first window on.
-  const range: typeof line = (from, to) => (to < course.at[0] - course.window ? undefined : line(from, to));
+  // A sampled working set is known only from its first reading to its last.
+  const [first, last] = profile.sampling ? [course.at[0], course.at[course.at.length - 1]] : [0, end];
+  const range: typeof line = (from, to) => (to < first || from > last ? undefined : line(from, to));
   const each = width < TWO_CHARTS_WIDTH ? width : Math.floor((width - GAP) / 2);
   const workingSet = [
     colors.bold(`Working set (window of ${tick(course.window)})`),
