@@ -155,6 +155,9 @@ export interface WorkingSetCourse {
 export interface SampledWorkingSet extends ProfileWorkingSet {
   /** The anonymous and shared memory that went unused in the latest of the longest windows. */
   unusedBytes: number;
+  /** Upper bounds for each window, since Linux does not show all use of shared pages. Older results have neither. */
+  mostMeanBytes?: number[];
+  mostPeakBytes?: number[];
 }
 
 /** Why a watch can have no working set. render/size/working-set-text.ts says what each means. */

@@ -92,6 +92,9 @@ export interface SampledSizing
     /** The time from which each mean counts. Older results do not have it. */
     meanFromSeconds?: number[];
     peakBytes: number[];
+    /** Upper bounds, since Linux does not show all use of shared pages. Older results have neither. */
+    mostMeanBytes?: number[];
+    mostPeakBytes?: number[];
     timelines: { seconds: number[]; bytes: number[] }[];
     unusedBytes: number;
   } | null;

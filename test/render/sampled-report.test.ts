@@ -7,7 +7,7 @@ import { largestRise } from "../../src/results/size/rise.js";
 import { Budget } from "../../src/sampling/budget.js";
 import { WindowRounds } from "../../src/sampling/collect/window-rounds.js";
 import { burstResult, END, NATIVE, readingOf } from "../sampling/burst.js";
-import { cgroupOf, MIB, processOf, replay } from "../sampling/replay.js";
+import { cgroupOf, fileMappingOf, forkOf, MIB, mappingOf, processOf, replay, times } from "../sampling/replay.js";
 import { sampledResult } from "../support/results.js";
 
 const wordsOf = (result) => renderText(result).replace(/\s+/g, " ");
@@ -72,6 +72,49 @@ it("counts memory that a shorter window saw, and that was freed before the longe
     [3, 6],
     [40, 2],
   ]);
+});
+
+describe("four forks that each use a quarter of a table of 120 MiB", () => {
+  const resultOf = (table, status, options) => {
+    const worker = (index) =>
+      forkOf(1, 2 + index, 0, { status, mappings: [{ ...table, pss: 30 * MIB, referenced: 30 * MIB }] });
+    const round = (at) => ({
+      at,
+      processes: times(4, worker),
+      hasMappings: true,
+      window: { seconds: 1, roundSeconds: 1 },
+    });
+    return parseResult(JSON.stringify(profileJson(replay([1, 2, 3].map(round), { windows: [1] }, options))));
+  };
+
+  it("may use all of it, so none is called unused, and swap frees none", () => {
+    const result = resultOf(mappingOf(120), { anonymous: 120 * MIB }, { backing: "ssd" });
+    expect(result.sizing.workingSet).toMatchObject({
+      peakBytes: [30 * MIB],
+      mostPeakBytes: [120 * MIB],
+      unusedBytes: 0,
+    });
+    expect(result.sizing.neededBytes).toBeGreaterThanOrEqual(120 * MIB);
+    expect(wordsOf(result)).toContain("the peak may have been 120 MiB, and the mean 120 MiB.");
+    expect(wordsOf(result)).toContain("The mean for 1 s is of fewer than 4 readings.");
+  });
+
+  it("need all of it if it is a mapped file", () => {
+    expect(resultOf(fileMappingOf(120), { fileBytes: 120 * MIB }).sizing.fileBytesInUse).toBe(120 * MIB);
+  });
+});
+
+it("takes a table to be in use in a window in which a fork ended, and in no other", () => {
+  const [parent] = readingOf(1, 120, 1, 1, 1).processes;
+  const withFork = { at: 0.5, processes: [parent, forkOf(2, 3, 120)] };
+  const setOf = (ends) =>
+    profileJson(
+      replay([withFork, { at: 0.6, processes: [parent] }, ...ends.map((at) => readingOf(at, 120, 1, 1, 1))], {
+        windows: [1],
+      }),
+    ).sizing.workingSet;
+  expect(setOf([1])).toMatchObject({ peakBytes: [MIB], mostPeakBytes: [120 * MIB], unusedBytes: 0 });
+  expect(setOf([2])).toMatchObject({ peakBytes: [MIB], mostPeakBytes: [MIB], unusedBytes: 119 * MIB });
 });
 
 describe("100 MiB that are taken and freed between two readings", () => {

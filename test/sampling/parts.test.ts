@@ -45,8 +45,16 @@ describe("smaps", () => {
   it("counts a page once, however many processes use it", () => {
     const table = (Referenced) =>
       entry("10000000-10100000 rw-p 00000000 00:00 0", { Rss: 1024, Pss: 256, Anonymous: 1024, Referenced });
-    expect(referencedIn(mappingsIn(...[1024, 1024, 1024, 1024].map(table)))).toEqual({ bytes: MIB, unusedBytes: 0 });
-    expect(referencedIn(mappingsIn(...[0, 256, 0, 0].map(table)))).toEqual({ bytes: MIB / 4, unusedBytes: 0.75 * MIB });
+    expect(referencedIn(mappingsIn(...[1024, 1024, 1024, 1024].map(table)))).toEqual({
+      bytes: MIB,
+      mostBytes: MIB,
+      unusedBytes: 0,
+    });
+    expect(referencedIn(mappingsIn(...[0, 256, 0, 0].map(table)))).toEqual({
+      bytes: MIB / 4,
+      mostBytes: MIB / 4,
+      unusedBytes: 0.75 * MIB,
+    });
   });
 });
 

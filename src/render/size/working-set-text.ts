@@ -1,5 +1,5 @@
 // What is said about a profile's working set.
-import type { MemoryProfile, NoWorkingSetCause } from "../../model/profile.js";
+import type { MemoryProfile, NoWorkingSetCause, Sampling } from "../../model/profile.js";
 import { mainCourse, unreadPeaks, workingSetOf } from "../../results/size/working-set.js";
 import { formatBytes, formatDuration, formatShortCount, MIB } from "../../support/units.js";
 import { listPhrase } from "../phrases.js";
@@ -14,6 +14,9 @@ const WHY_NONE: Record<NoWorkingSetCause, string> = {
 };
 /** An older result does not say why. */
 const WHY_UNKNOWN = "No window was read in time. Watch for longer, or give a longer --window.";
+const SHARING_DOUBT = { ratio: 1.1, bytes: 2 * MIB };
+/** A mean of fewer readings can be far from that of the whole run. */
+const FEW_READINGS = 4;
 /** A mean below this share of a shorter window's needs explaining. */
 const FALLING_MEAN = 0.95;
 
@@ -46,7 +49,20 @@ export function workingSetSentences(profile: MemoryProfile): string[] {
   }
   const peak = formatBytes(peakBytes);
   if (!sampling) return [`Working set: it used at most ${peak} within ${formatShortCount(window)} references.`];
-  return [`Working set: it was seen to use up to ${peak} within ${formatDuration(window)}.`];
+  return [
+    `Working set: it was seen to use up to ${peak} within ${formatDuration(window)}.${sharingDoubt(sampling, window)}`,
+  ];
+}
+
+/** Only where it changes the figures. */
+function sharingDoubt({ workingSet: set }: Sampling, window: number): string {
+  if (!set?.mostMeanBytes || !set.mostPeakBytes) return "";
+  const index = set.windows.indexOf(window);
+  const [mean, peak] = [set.mostMeanBytes[index], set.mostPeakBytes[index]];
+  const isAbove = (most: number, least: number): boolean => most > SHARING_DOUBT.ratio * least + SHARING_DOUBT.bytes;
+  return isAbove(mean, set.meanBytes[index]) || isAbove(peak, set.courses[index].peakBytes)
+    ? ` Linux does not show all use of memory that processes share, so the peak may have been ${formatBytes(peak)}, and the mean ${formatBytes(mean)}.`
+    : "";
 }
 
 /** They go below the table. */
@@ -57,8 +73,12 @@ export function workingSetNotes(profile: MemoryProfile): string[] {
   const mayBeHigher = (windows: number[], cause: string): string | false =>
     windows.length > 0 && `The peak for ${listPhrase(windows.map(formatDuration))} ${cause}, so it may be higher.`;
   const doesFall = set.meanBytes.some((bytes, index) => bytes < FALLING_MEAN * set.meanBytes[index - 1]);
+  const uncertain = set.courses
+    .filter(({ at }, index) => at.filter((time) => time > (set.meanFrom?.[index] ?? 0)).length < FEW_READINGS)
+    .map(({ window }) => formatDuration(window));
   return [
     doesFall && "A longer window has a lower mean here, because it was read at other times.",
+    uncertain.length > 0 && `The mean for ${listPhrase(uncertain)} is of fewer than ${FEW_READINGS} readings.`,
     mayBeHigher(risen, "counts only the new memory that it took"),
     mayBeHigher(borrowed, "was read in a shorter window"),
     set.unusedBytes >= MIB &&

@@ -130,12 +130,16 @@ function sampledNeed(measured: SampledMeasurements, { costs }: LimitTerms): Need
   return { neededBytes: Math.max(need, heldBackBytes, (earlierKills && current?.limitBytes) || 0), meetsTargets: true };
 }
 
-/** The largest working set, or the memory that a peak took between its readings. Undefined with no working set. */
+/** The largest that the working set can have been, or the memory that a peak took between its readings. Undefined with no working set. */
 function mostInUse(measured: SampledMeasurements): number | undefined {
   const { timeline, sampling } = measured;
-  const courses = sampling.workingSet?.courses ?? [];
+  const { courses = [], mostPeakBytes = [] } = sampling.workingSet ?? {};
   if (courses.length === 0) return undefined;
   const { unseen, earlier } = sampledExtras(measured);
   const within = Math.max(courses[courses.length - 1].window, WIDEST_GAP * timeline.end);
-  return Math.max(...courses.map(({ peakBytes }) => peakBytes), largestRise(timeline, within).bytes + unseen + earlier);
+  return Math.max(
+    ...courses.map(({ peakBytes }) => peakBytes),
+    ...mostPeakBytes,
+    largestRise(timeline, within).bytes + unseen + earlier,
+  );
 }

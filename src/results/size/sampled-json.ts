@@ -41,6 +41,8 @@ export function sampledSizing(profile: MemoryProfile & SampledMeasurements): Sam
           meanBytes: workingSet.meanBytes,
           meanFromSeconds: workingSet.meanFrom,
           peakBytes: workingSet.courses.map(({ peakBytes }) => peakBytes),
+          mostMeanBytes: workingSet.mostMeanBytes,
+          mostPeakBytes: workingSet.mostPeakBytes,
           unusedBytes: workingSet.unusedBytes,
           timelines: workingSet.courses.map(({ at, bytes }) => ({ seconds: at, bytes })),
         }
@@ -57,6 +59,8 @@ export function readSampled(origin: Origin, sizing: SampledSizing): MemoryProfil
     windows: set.seconds,
     meanBytes: set.meanBytes,
     meanFrom: set.meanFromSeconds ?? olderMeansFrom(set),
+    mostMeanBytes: set.mostMeanBytes,
+    mostPeakBytes: set.mostPeakBytes,
     unusedBytes: set.unusedBytes,
     courses: sampledCourses(
       set.timelines.map(({ seconds, bytes }, index) => ({ window: set.seconds[index], at: seconds, bytes })),

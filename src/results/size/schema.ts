@@ -236,10 +236,12 @@ export const sampledSizing = object<SampledSizing>({
         meanBytes: counts,
         meanFromSeconds: optional(list(amount)),
         peakBytes: counts,
+        mostMeanBytes: optional(counts),
+        mostPeakBytes: optional(counts),
         timelines: list(course),
         unusedBytes: amount,
       },
-      parallel("seconds", "meanBytes", "meanFromSeconds", "peakBytes", "timelines"),
+      parallel("seconds", "meanBytes", "meanFromSeconds", "peakBytes", "mostMeanBytes", "mostPeakBytes", "timelines"),
     ),
   ),
 });

@@ -2,6 +2,7 @@
 import type { Mapping } from "../../process/smaps.js";
 import { groupBy, sumOf } from "../../support/arrays.js";
 import { type ProcessReading, type Reading, type Setup, USUAL_ROUND } from "../readings.js";
+import { leastDistinct, mostDistinct } from "./distinct-pages.js";
 import { cachedBytesIn } from "./pss.js";
 
 /** The mappings are read again once the processes have mapped this much more. */
@@ -13,17 +14,6 @@ export function mappedBytes(processes: ProcessReading[], leftOut = new Map<numbe
     groupBy(processes, ({ program, stat }) => program ?? stat.name),
     (some) =>
       Math.max(0, ...some.map(({ stat, status: { fileBytes = 0 } }) => fileBytes - (leftOut.get(stat.pid) ?? 0))),
-  );
-}
-
-/** From the mappings. A range of a file counts once, unless the Pss shows that the processes have different pages of it. */
-function distinctBytes(mappings: Mapping[], bytesIn: (mapping: Mapping) => number): number {
-  return sumOf(
-    groupBy(mappings, ({ key }) => key),
-    (same) => {
-      const weighed = sumOf(same, (each) => bytesIn(each) && (bytesIn(each) * each.pss) / each.resident);
-      return Math.round(Math.max(weighed, ...same.map(bytesIn)));
-    },
   );
 }
 
@@ -62,9 +52,13 @@ export class MappedFiles {
       this.idle = new Map(processes.map((each) => [each.stat.pid, each.mappings ? apartFrom(usedBytesIn, each) : 0]));
 
     const counted = mappedBytes(processes, this.idle ?? this.locked);
-    this.mostMapped = Math.max(this.mostMapped, counted, distinctBytes(mappings, cachedBytesIn));
-    if ((method === "attached" || warmUpSeconds > 0) && this.idle && at >= warmUpSeconds)
-      this.mostUsed = Math.max(this.mostUsed ?? 0, counted, endsRound ? distinctBytes(mappings, usedBytesIn) : 0);
+    const ranges = groupBy(mappings, ({ key }) => key);
+    const mapped = sumOf(ranges, (same) => leastDistinct(same, cachedBytesIn));
+    this.mostMapped = Math.max(this.mostMapped, counted, mapped);
+    if ((method === "attached" || warmUpSeconds > 0) && this.idle && at >= warmUpSeconds) {
+      const used = endsRound ? sumOf(ranges, (same) => mostDistinct(same, usedBytesIn, cachedBytesIn)) : 0;
+      this.mostUsed = Math.max(this.mostUsed ?? 0, counted, used);
+    }
 
     const total = sumOf(processes, ({ status }) => status.fileBytes ?? 0);
     this.totalAtLastRead = hasMappings ? total : Math.min(total, this.totalAtLastRead);

@@ -4,7 +4,9 @@ import type { Mapping } from "../../process/smaps.js";
 import { type Life, sampledCourses } from "../../results/size/working-set.js";
 import { groupBy, sumOf } from "../../support/arrays.js";
 import { PeakSeries } from "../../support/peak-series.js";
-import { type Reading, USUAL_ROUND } from "../readings.js";
+import { type ProcessReading, type Reading, USUAL_ROUND } from "../readings.js";
+import { leastDistinct, mostDistinct } from "./distinct-pages.js";
+import { EndedForks } from "./ended-forks.js";
 import type { History } from "./history.js";
 import { pssIn } from "./pss.js";
 
@@ -12,6 +14,9 @@ interface WindowFigures {
   course: PeakSeries<number>;
   /** Each reading is weighed by the length of its round. */
   weighedBytes: number;
+  /** The same sum, and the peak, at the most that they can have been. */
+  weighedMostBytes: number;
+  mostBytes: number;
   weight: number;
   /** When the first window that counts in the mean began. */
   meanFrom: number;
@@ -20,11 +25,14 @@ interface WindowFigures {
 
 export class WorkingSet {
   private readonly byWindow = new Map<number, WindowFigures>();
+  private readonly endedForks = new EndedForks();
   private cause: NoWorkingSetCause = "short";
   private last = { at: 0, seconds: 0, bytes: 0 };
 
   /** `history` has this reading too. */
-  add({ at, window, noWindow, processes }: Reading, history: Pick<History, "riseSince">): void {
+  add(reading: Reading, history: Pick<History, "riseSince">): void {
+    const { at, window, noWindow, processes } = reading;
+    this.endedForks.add(reading);
     this.cause = noWindow ?? this.cause;
     if (!window) return;
     // gVisor says that every page was used. It also has no count of anonymous pages.
@@ -33,13 +41,14 @@ export class WorkingSet {
       return;
     }
     const { seconds, roundSeconds: weight } = window;
-    const { bytes: referenced, unusedBytes } = referencedIn(processes.flatMap(({ mappings = [] }) => mappings));
+    const withLostForks = processes.filter((each) => this.endedForks.hasLostFork(each, at - seconds));
+    const used = referencedIn(mappingsOf(processes), new Set(mappingsOf(withLostForks)));
     // What a shorter window of this round saw was used in this one too, even if it has been freed since. So was new memory.
     const isSameRound = this.last.seconds < seconds && this.last.at > at - seconds;
     const bytes = Math.max(
-      referenced,
+      used.bytes,
       isSameRound ? this.last.bytes : 0,
-      referenced && history.riseSince(at - seconds),
+      used.bytes && history.riseSince(at - seconds),
     );
     this.last = { at, seconds, bytes };
     if (bytes === 0) {
@@ -50,18 +59,23 @@ export class WorkingSet {
     const figures = this.byWindow.get(seconds) ?? {
       course: new PeakSeries<number>(Number),
       weighedBytes: 0,
+      weighedMostBytes: 0,
+      mostBytes: 0,
       weight: 0,
       meanFrom: 0,
-      unusedBytes,
+      unusedBytes: 0,
     };
     this.byWindow.set(seconds, figures);
     figures.course.add(at, bytes);
     // The short rounds of a start count in the mean only until there is a usual one.
-    if (weight >= USUAL_ROUND && figures.weight < USUAL_ROUND) figures.weighedBytes = figures.weight = 0;
+    if (weight >= USUAL_ROUND && figures.weight < USUAL_ROUND)
+      figures.weighedBytes = figures.weighedMostBytes = figures.weight = 0;
     if (figures.weight === 0) figures.meanFrom = Math.max(0, Number((at - seconds).toFixed(4)));
     figures.weighedBytes += weight * bytes;
+    figures.weighedMostBytes += weight * Math.max(bytes, used.mostBytes);
+    figures.mostBytes = Math.max(figures.mostBytes, used.mostBytes);
     figures.weight += weight;
-    figures.unusedBytes = unusedBytes;
+    figures.unusedBytes = used.unusedBytes;
   }
 
   get whyNone(): NoWorkingSetCause | undefined {
@@ -74,32 +88,44 @@ export class WorkingSet {
 
   measured(timeline: MemoryTimeline, life: Life): SampledWorkingSet {
     const entries = [...this.byWindow].sort(([a], [b]) => a - b);
-    const courses = entries.map(([window, { course }]) => {
+    const readings = entries.map(([window, { course }]) => {
       return { window, at: course.points.map(({ at }) => at), bytes: course.points.map(({ value }) => value) };
     });
+    const courses = sampledCourses(readings, timeline, life);
     return {
       windows: entries.map(([window]) => window),
       meanBytes: entries.map(([, { weighedBytes, weight }]) => Math.round(weighedBytes / weight)),
       meanFrom: entries.map(([, { meanFrom }]) => meanFrom),
-      courses: sampledCourses(courses, timeline, life),
+      courses,
+      mostMeanBytes: entries.map(([, { weighedMostBytes, weight }]) => Math.round(weighedMostBytes / weight)),
+      mostPeakBytes: courses.map(({ peakBytes }, index) =>
+        Math.max(peakBytes, ...entries.slice(0, index + 1).map(([, { mostBytes }]) => mostBytes)),
+      ),
       unusedBytes: entries.at(-1)?.[1].unusedBytes ?? 0,
     };
   }
 }
 
+const mappingsOf = (processes: ProcessReading[]): Mapping[] => processes.flatMap(({ mappings = [] }) => mappings);
+
 /**
- * `mappings` are those of all the processes. A page that several of them map and use counts once. `unusedBytes` is the
- * anonymous and shared memory that was not used.
+ * `mappings` are those of all the processes. `bytes` takes them to have used the same shared pages, and `mostBytes` to have
+ * used different ones, and all the anonymous pages of the `doubtful`. `unusedBytes` is the anonymous and shared memory that
+ * went unused in either case.
  */
-export function referencedIn(mappings: Mapping[]): { bytes: number; unusedBytes: number } {
-  const total = { bytes: 0, unusedBytes: 0 };
+export function referencedIn(
+  mappings: Mapping[],
+  doubtful = new Set<Mapping>(),
+): { bytes: number; mostBytes: number; unusedBytes: number } {
+  const total = { bytes: 0, mostBytes: 0, unusedBytes: 0 };
+  const usedIn = ({ referenced = 0 }: Mapping): number => referenced;
+  const mostIn = (each: Mapping): number => usedIn(each) + (doubtful.has(each) ? each.anonymous : 0);
   for (const same of groupBy(mappings, ({ key }) => key)) {
-    // Linux does not say whether two processes used the same pages. Each one's part is weighed by its Pss.
-    const weighed = sumOf(same, ({ referenced = 0, pss, resident }) => referenced && (referenced * pss) / resident);
-    const used = Math.max(weighed, ...same.map(({ referenced = 0 }) => referenced));
+    const most = mostDistinct(same, mostIn, ({ resident }) => resident);
     const held = sumOf(same.map(pssIn), ({ anonymous, shared }) => anonymous + shared);
-    total.bytes += Math.round(used);
-    total.unusedBytes += Math.max(0, Math.round(held - used));
+    total.bytes += leastDistinct(same, usedIn);
+    total.mostBytes += most;
+    total.unusedBytes += Math.max(0, Math.round(held - most));
   }
   return total;
 }
