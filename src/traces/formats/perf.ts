@@ -12,7 +12,7 @@
 
 import { LOAD, STORE } from "../../model/codes.js";
 import { PERF_FIELDS } from "../../model/warnings/file.js";
-import type { Sample } from "./format.js";
+import type { Format, Sample } from "./format.js";
 import { meaningfulLines } from "./parts/line-format.js";
 import { type StringLine, stringFormat } from "./parts/string-format.js";
 
@@ -41,10 +41,12 @@ const CALLER = /^\t\s*[0-9a-f]+(\s|$)/i;
 const EVENT_ONLY = /\s\d+\.\d+:\s+(?!PERF_RECORD)[a-z]\S{0,200}:\s*$/i;
 /** The number after the time is a period if the event follows it, or if it ends the line in a field of 10, and not of 16. */
 const PERIOD = /^\s*\d+\.\d+:(?:\s+\d+\s+[a-z]\S{0,200}:(?:\s|$)| (?=[ \d]{10} ?$) +\d+ ?$)/i;
+/** A name, where the ids and the time follow it. */
+const LEADING_NAME = /^(?!# ).{1,16}?(?= +\d+(\/\d+)? +(\[\d+\] +)?\d+\.\d+: )/;
 /** The fields that matter come early. Symbols can go on for much longer. */
 const HEAD_LENGTH = 400;
 
-export const perf = stringFormat({
+const samples = stringFormat({
   name: "perf",
   summary: "perf script with data addresses, or perf mem report -D",
   parser(log, sample) {
@@ -101,6 +103,19 @@ export const perf = stringFormat({
     };
   },
 });
+
+export const perf: Format = {
+  ...samples,
+  // A name can look like a comment, or like a message of Valgrind. The rest of such a line outweighs it.
+  detect(sample) {
+    const heads = sample.lines
+      .slice(0, 100)
+      .filter((text) => text !== "" && !text.startsWith("# ") && !CALLER.test(text));
+    if (heads.length === 0 || !heads.every((text) => LEADING_NAME.test(text))) return samples.detect(sample);
+    const lines = sample.lines.map((text) => text.replace(LEADING_NAME, "name"));
+    return samples.detect({ ...sample, lines }) && 0.95;
+  },
+};
 
 /** A match that starts where the name can be is part of the name, if a real head follows it. */
 function headOf(line: string): RegExpExecArray | null {

@@ -230,6 +230,7 @@ describe("perf", () => {
     "a/b:",
     "t [001]",
     "#1",
+    "==12==",
     "OP STORE",
     "R 0x1000",
   ];
@@ -240,11 +241,13 @@ describe("perf", () => {
 
   it.each(NAMES)("takes nothing from a thread named %j", async (name) => {
     for (const hasChain of [false, true]) {
-      const textOf = (ids) =>
-        ["server", name, name].map((each, at) => sampleOf(each, ids, `5581aa40${at}000`, hasChain)).join("");
+      const textOf = (ids, first = "server") =>
+        [first, name, name].map((each, at) => sampleOf(each, ids, `5581aa40${at}000`, hasChain)).join("");
       const brief = "L 5581aa400000 L 5581aa401000 L 5581aa402000";
       const withPids = await read(textOf(" 4100/4103 "), { strict: true });
       expect(withPids).toMatchObject({ format: "perf", brief, spaces: Array(3).fill({ pid: 4100, name: "server" }) });
+      const alone = await read(textOf(" 4100/4103 ", name), { strict: true });
+      expect(alone).toMatchObject({ format: "perf", brief });
       const withTids = await read(textOf(" 4103 [001]"), { strict: true });
       expect(withTids).toMatchObject({ brief, spaces: Array(3).fill(undefined) });
       expect(withTids.warnings).not.toContain("several threads");
