@@ -185,7 +185,9 @@ export class Proc {
 
   mappings(pid: number): Mapping[] | undefined {
     const smaps = this.read(`${pid}/smaps`);
-    return smaps === undefined ? undefined : parseMappings(smaps, this.memoryDevices(pid));
+    const sizeOf = (path: string): number | undefined =>
+      attempt(() => statSync(`${this.root}/${pid}/root${path}`).size);
+    return smaps === undefined ? undefined : parseMappings(smaps, this.memoryDevices(pid), sizeOf);
   }
 
   segments(pid: number): Segment[] {

@@ -117,6 +117,33 @@ it("takes a table to be in use in a window in which a fork ended, and in no othe
   expect(setOf([2])).toMatchObject({ peakBytes: [MIB], mostPeakBytes: [MIB], unusedBytes: 119 * MIB });
 });
 
+it("takes a child that was never seen for a fork", () => {
+  const { processes, ...round } = readingOf(1, 120, 1, 1, 1);
+  const later = processes.map((each) => ({ ...each, stat: { ...each.stat, childFaults: 40 } }));
+  const { sizing } = profileJson(
+    replay(
+      [
+        { at: 0.5, processes },
+        { ...round, processes: later },
+      ],
+      { windows: [1] },
+    ),
+  );
+  expect(sizing.workingSet).toMatchObject({ mostPeakBytes: [120 * MIB], unusedBytes: 0 });
+});
+
+it("adds memory that was taken and freed within a window to what the window saw", () => {
+  const readings = [readingOf(0.4, 100), readingOf(0.5, 150), readingOf(0.6, 100), readingOf(1, 100, 70, 1, 1)];
+  const { workingSet } = profileJson(replay(readings, { windows: [1] })).sizing;
+  expect(workingSet).toMatchObject({ peakBytes: [70 * MIB], mostPeakBytes: [120 * MIB] });
+});
+
+it("keeps the mapped files in the need with swap", () => {
+  const result = sampledResult({ floor: 1 });
+  result.sizing.fileBytesInUse = 100 * MIB;
+  expect(readvise(result, { backing: "ssd" }).sizing.neededBytes).toBeGreaterThanOrEqual(100 * MIB);
+});
+
 describe("100 MiB that are taken and freed between two readings", () => {
   const spiked = (lastWindowEnd, options = {}) => {
     const spike = [readingOf(1.4, 5), readingOf(1.5, 105), readingOf(1.6, 5)];

@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { renderText } from "../../src/index.js";
 import { profileJson } from "../../src/results/size/json.js";
-import { cgroupOf, MIB, processOf, reasonsOf, replay, times, wholeMib } from "./replay.js";
+import { cgroupOf, fileMappingOf, MIB, PAGES, processOf, reasonsOf, replay, times, wholeMib } from "./replay.js";
 
 const fileOf = (mib, position = 0, rest = {}) => ({
   id: "db",
@@ -124,4 +124,20 @@ describe("a service that is watched for 10 s", () => {
   it("is warned about reads that no file explains", () => {
     expect(watch(50, () => []).origin.warnings.join()).toMatch(/read 500 MiB while no file was seen open/);
   });
+});
+
+describe("a mapped file of 200 MiB, of which at most 20 are mapped at a time", () => {
+  /** `passes` over the file cause all the faults, each of which maps 16 pages. */
+  const inUseMib = (levels, passes) => {
+    const readings = levels.map((mib, step) => {
+      const stat = { faults: (passes * 200 * PAGES * step) / 16 / (levels.length - 1) };
+      const mappings = mib ? [fileMappingOf(mib, 0, { coveredBytes: 200 * MIB })] : [];
+      return { hasMappings: true, processes: [processOf(2, 0, { stat, status: { fileBytes: mib * MIB }, mappings })] };
+    });
+    return wholeMib(replay(readings).sampling.fileBytesInUse);
+  };
+
+  it("counts whole if its pages are dropped and mapped again", () => expect(inUseMib([0, 20, 0, 20, 0], 5)).toBe(200));
+  it("does not if it is read once", () => expect(inUseMib([0, 20, 0, 20, 0], 1)).toBe(20));
+  it("does not if the faults are of other memory", () => expect(inUseMib([0, 20, 20, 20, 0], 5)).toBe(20));
 });

@@ -61,7 +61,7 @@ function sharingDoubt({ workingSet: set }: Sampling, window: number): string {
   const [mean, peak] = [set.mostMeanBytes[index], set.mostPeakBytes[index]];
   const isAbove = (most: number, least: number): boolean => most > SHARING_DOUBT.ratio * least + SHARING_DOUBT.bytes;
   return isAbove(mean, set.meanBytes[index]) || isAbove(peak, set.courses[index].peakBytes)
-    ? ` Linux does not show all use of memory that processes share, so the peak may have been ${formatBytes(peak)}, and the mean ${formatBytes(mean)}.`
+    ? ` Linux does not show all use of memory that is shared or given back, so the peak may have been ${formatBytes(peak)}, and the mean ${formatBytes(mean)}.`
     : "";
 }
 

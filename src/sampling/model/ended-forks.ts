@@ -3,17 +3,20 @@ import type { ProcessStat } from "../../process/proc.js";
 import type { ProcessReading, Reading } from "../readings.js";
 
 export class EndedForks {
-  private forks: ProcessStat[] = [];
+  private before: ProcessStat[] = [];
   /** By family: when one of its forks was last found to have ended. */
   private readonly endedAt = new Map<ProcessStat["stackStart"], number>();
 
   add({ at, processes }: Reading): void {
-    const stats = processes.map(({ stat }) => stat);
-    const pids = new Set(stats.map(({ pid }) => pid));
-    const families = new Set(stats.map(({ stackStart }) => stackStart));
-    for (const { pid, stackStart } of this.forks) if (!pids.has(pid)) this.endedAt.set(stackStart, at);
+    const byPid = new Map(processes.map(({ stat }) => [stat.pid, stat]));
+    const families = new Set(processes.map(({ stat }) => stat.stackStart));
+    for (const { pid, stackStart, isFork, childFaults } of this.before) {
+      const now = byPid.get(pid);
+      // A child may come and go unseen. Then only its parent's count shows it, and it is taken to have been a fork.
+      if (now ? now.childFaults > childFaults : isFork) this.endedAt.set(stackStart, at);
+    }
     for (const family of this.endedAt.keys()) if (!families.has(family)) this.endedAt.delete(family);
-    this.forks = stats.filter(({ isFork }) => isFork);
+    this.before = [...byPid.values()];
   }
 
   hasLostFork({ stat }: ProcessReading, since: number): boolean {

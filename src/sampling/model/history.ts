@@ -1,6 +1,7 @@
 import { type ByKind, timelineOf, unevictable } from "../../model/by-kind.js";
 import type { MemoryTimeline } from "../../model/profile.js";
 import { largestRise } from "../../results/size/rise.js";
+import { maxOf } from "../../support/arrays.js";
 import { PeakSeries } from "../../support/peak-series.js";
 import { finalRise, growthRate } from "./growth.js";
 import type { Sample } from "./sample.js";
@@ -16,6 +17,7 @@ export class History {
   lockedBytes = 0;
   /** The latest sample that found any memory. */
   private last = { at: 0, level: 0 };
+  private anonymousBytes = 0;
   private previous = { at: 0, level: 0 };
   /** Memory was rising when the service ended before a restart. */
   private cutShort: { bytesPerSecond: number; floorBytes: number } | undefined;
@@ -43,6 +45,7 @@ export class History {
     const after = level + endingBytes;
     this.unseen.add({ from, to: at, before, after, faultedBytes, churnedBytes, ceiling, firmCeiling, ended });
     this.previous = { at, level: after };
+    this.anonymousBytes = bytes.anonymous;
     if (level > 0) this.last = this.previous;
     this.lockedBytes = Math.max(this.lockedBytes, lockedBytes);
     if (level > 0 && (isExact || !isHigher)) this.series.add(at, bytes);
@@ -70,10 +73,15 @@ export class History {
     return rate ?? (isUnsettled ? this.cutShort?.bytesPerSecond : undefined);
   }
 
-  /** The most that anonymous memory has risen since then. */
-  riseSince(from: number): number {
-    const points = this.series.points.filter(({ at }) => at >= from);
-    return largestRise(timelineOf(points, "seconds", this.previous.at), Number.POSITIVE_INFINITY).bytes;
+  /** The most that anonymous memory has risen since then, and how much of that is gone again. */
+  growthSince(from: number): { risen: number; freedAgain: number } {
+    const timeline = timelineOf(
+      this.series.points.filter(({ at }) => at >= from),
+      "seconds",
+      this.previous.at,
+    );
+    const risen = largestRise(timeline, Number.POSITIVE_INFINITY).bytes;
+    return { risen, freedAgain: Math.min(risen, Math.max(0, maxOf(timeline.anonymousBytes) - this.anonymousBytes)) };
   }
 
   timeline(end: number): MemoryTimeline {

@@ -4,6 +4,7 @@ import { groupBy, sumOf } from "../../support/arrays.js";
 import { type ProcessReading, type Reading, type Setup, USUAL_ROUND } from "../readings.js";
 import { leastDistinct, mostDistinct } from "./distinct-pages.js";
 import { cachedBytesIn } from "./pss.js";
+import { RemappedFiles } from "./remapped-files.js";
 
 /** The mappings are read again once the processes have mapped this much more. */
 const STEP = { share: 0.02, bytes: 2 ** 20 };
@@ -23,6 +24,7 @@ const usedBytesIn = (mapping: Mapping): number =>
 export class MappedFiles {
   /** Only the mappings can tell whether the processes have mapped different pages since they were last read. */
   wantsMappings = false;
+  readonly remapped = new RemappedFiles();
   private mostMapped = 0;
   private mostUsed: number | undefined;
   /** By pid: its pages that are locked, which are in the floor; and those too that went unused in the latest round. */
@@ -34,11 +36,11 @@ export class MappedFiles {
 
   /** Until the working set has shown which files are idle, all that are mapped count. So do those of a start-up. */
   get bytesInUse(): number {
-    return this.mostUsed ?? this.mostMapped;
+    return (this.mostUsed ?? this.mostMapped) + this.remapped.bytes;
   }
 
-  add({ at, processes, window, hasMappings }: Reading): void {
-    const { method, warmUpSeconds } = this.setup;
+  add({ at, processes, window, hasMappings }: Reading, faultedBytes: number): void {
+    const { method, warmUpSeconds, pageSize } = this.setup;
     const mappings = hasMappings ? processes.flatMap(({ mappings = [] }) => mappings) : [];
     const apartFrom = (bytesIn: (mapping: Mapping) => number, { status, mappings = [] }: ProcessReading): number =>
       (status.fileBytes ?? 0) - sumOf(mappings, bytesIn);
@@ -53,6 +55,8 @@ export class MappedFiles {
 
     const counted = mappedBytes(processes, this.idle ?? this.locked);
     const ranges = groupBy(mappings, ({ key }) => key);
+    this.remapped.addFaults(faultedBytes / pageSize);
+    if (hasMappings) this.remapped.addMappings(ranges);
     const mapped = sumOf(ranges, (same) => leastDistinct(same, cachedBytesIn));
     this.mostMapped = Math.max(this.mostMapped, counted, mapped);
     if ((method === "attached" || warmUpSeconds > 0) && this.idle && at >= warmUpSeconds) {

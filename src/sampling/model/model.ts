@@ -107,9 +107,11 @@ export class Model {
       this.activity.endedIn(reading),
     );
     const mappings = this.parts.add(reading, processes, level, history.floorBytes, isPeak);
-    for (const part of [this.mappedFiles, health, this.unreadable]) part.add(reading);
+    const faultedBytes = isFirstLook ? 0 : sample.faultedBytes;
+    for (const part of [health, this.unreadable]) part.add(reading);
+    this.mappedFiles.add(reading, faultedBytes);
     this.workingSet.add(reading, history);
-    this.activity.add(reading, isFirstLook ? 0 : sample.faultedBytes, sample.bytes.anonymous);
+    this.activity.add(reading, faultedBytes, sample.bytes.anonymous);
     this.unaccounted.add(reading, level, sample.bytes.shared, written + this.activity.spareFaultedBytes);
     this.hasFaultCounts &&= !!cgroup || reading.processes.every(({ status }) => status.peakResident !== undefined);
     this.interest = {
@@ -174,7 +176,8 @@ export class Model {
         readsUnseenFiles: (goesOn && !this.cgroup && this.rereadFiles.readsUnseenFiles) || undefined,
         isIdle: (method === "attached" && this.activity.isIdle && !this.outOfMemory) || undefined,
         unseenIsUnknown: !this.hasFaultCounts || undefined,
-        workingSet: windows === false ? undefined : this.workingSet.measured(timeline, life),
+        workingSet:
+          windows === false ? undefined : this.workingSet.measured(timeline, life, this.mappedFiles.remapped.bytes),
         noWorkingSet: windows === false ? undefined : this.workingSet.whyNone,
         mappingsRead: this.parts.mappingsRead,
         ...life,

@@ -30,7 +30,7 @@ export class WorkingSet {
   private last = { at: 0, seconds: 0, bytes: 0 };
 
   /** `history` has this reading too. */
-  add(reading: Reading, history: Pick<History, "riseSince">): void {
+  add(reading: Reading, history: Pick<History, "growthSince">): void {
     const { at, window, noWindow, processes } = reading;
     this.endedForks.add(reading);
     this.cause = noWindow ?? this.cause;
@@ -44,12 +44,9 @@ export class WorkingSet {
     const withLostForks = processes.filter((each) => this.endedForks.hasLostFork(each, at - seconds));
     const used = referencedIn(mappingsOf(processes), new Set(mappingsOf(withLostForks)));
     // What a shorter window of this round saw was used in this one too, even if it has been freed since. So was new memory.
+    const { risen, freedAgain } = history.growthSince(at - seconds);
     const isSameRound = this.last.seconds < seconds && this.last.at > at - seconds;
-    const bytes = Math.max(
-      used.bytes,
-      isSameRound ? this.last.bytes : 0,
-      used.bytes && history.riseSince(at - seconds),
-    );
+    const bytes = Math.max(used.bytes, isSameRound ? this.last.bytes : 0, used.bytes && risen);
     this.last = { at, seconds, bytes };
     if (bytes === 0) {
       if (processes.some(({ isDenied }) => isDenied)) this.cause = "denied";
@@ -72,8 +69,9 @@ export class WorkingSet {
       figures.weighedBytes = figures.weighedMostBytes = figures.weight = 0;
     if (figures.weight === 0) figures.meanFrom = Math.max(0, Number((at - seconds).toFixed(4)));
     figures.weighedBytes += weight * bytes;
-    figures.weighedMostBytes += weight * Math.max(bytes, used.mostBytes);
-    figures.mostBytes = Math.max(figures.mostBytes, used.mostBytes);
+    const mostBytes = Math.max(bytes, used.mostBytes + freedAgain);
+    figures.weighedMostBytes += weight * mostBytes;
+    figures.mostBytes = Math.max(figures.mostBytes, mostBytes);
     figures.weight += weight;
     figures.unusedBytes = used.unusedBytes;
   }
@@ -86,7 +84,8 @@ export class WorkingSet {
     return [...this.byWindow.keys()];
   }
 
-  measured(timeline: MemoryTimeline, life: Life): SampledWorkingSet {
+  /** `unmappedBytes` of files may have been used in any window. */
+  measured(timeline: MemoryTimeline, life: Life, unmappedBytes: number): SampledWorkingSet {
     const entries = [...this.byWindow].sort(([a], [b]) => a - b);
     const readings = entries.map(([window, { course }]) => {
       return { window, at: course.points.map(({ at }) => at), bytes: course.points.map(({ value }) => value) };
@@ -97,9 +96,11 @@ export class WorkingSet {
       meanBytes: entries.map(([, { weighedBytes, weight }]) => Math.round(weighedBytes / weight)),
       meanFrom: entries.map(([, { meanFrom }]) => meanFrom),
       courses,
-      mostMeanBytes: entries.map(([, { weighedMostBytes, weight }]) => Math.round(weighedMostBytes / weight)),
+      mostMeanBytes: entries.map(
+        ([, { weighedMostBytes, weight }]) => Math.round(weighedMostBytes / weight) + unmappedBytes,
+      ),
       mostPeakBytes: courses.map(({ peakBytes }, index) =>
-        Math.max(peakBytes, ...entries.slice(0, index + 1).map(([, { mostBytes }]) => mostBytes)),
+        Math.max(peakBytes, ...entries.slice(0, index + 1).map(([, { mostBytes }]) => mostBytes + unmappedBytes)),
       ),
       unusedBytes: entries.at(-1)?.[1].unusedBytes ?? 0,
     };

@@ -2,13 +2,14 @@
 
 import { DRMEMTRACE_ADVICE } from "../../io/compression.js";
 import type { ReadOptions } from "../../model/trace.js";
-import { LACKEY_PIPE_REMEDY } from "../../model/warnings/file.js";
+import { LACKEY_PIPE_REMEDY, PERF_FIELDS } from "../../model/warnings/file.js";
 import { quote } from "../../support/errors.js";
 import { csv } from "./csv.js";
 import { FORMAT_OPTIONS, type Format, type Sample } from "./format.js";
 import { json } from "./json/format.js";
 import { FORMAT_NAMES } from "./names.js";
 import type { FileLog } from "./parts/file-log.js";
+import { perf, startsWithCallChains } from "./perf.js";
 import { detectFormat, formatNamed } from "./registry.js";
 import { namesColumns } from "./rows/columns.js";
 
@@ -69,7 +70,10 @@ export function describesFormat({ format, column, columns }: ReadOptions): boole
 function confirmed(format: Format | undefined, sample: Sample, log: FileLog): Format {
   const { lines } = sample;
   const top = lines.slice(0, 100).join("\n").slice(0, TOP_CHARACTERS);
-  const [, advice] = NOT_TRACES.find(([start]) => start.test(top)) ?? [];
+  const advice =
+    format !== perf && startsWithCallChains(sample)
+      ? `it has the call chains of perf's samples, but too few of their fields. Use ${PERF_FIELDS}`
+      : NOT_TRACES.find(([start]) => start.test(top))?.[1];
   if (advice) {
     log.mayBeOutput = false;
     throw log.error(advice);

@@ -41,6 +41,8 @@ const CALLER = /^\t\s*[0-9a-f]+(\s|$)/i;
 const EVENT_ONLY = /\s\d+\.\d+:\s+(?!PERF_RECORD)[a-z]\S{0,200}:\s*$/i;
 /** The number after the time is a period if the event follows it, or if it ends the line in a field of 10, and not of 16. */
 const PERIOD = /^\s*\d+\.\d+:(?:\s+\d+\s+[a-z]\S{0,200}:(?:\s|$)| (?=[ \d]{10} ?$) +\d+ ?$)/i;
+/** Two samples, each with its call chain: a tab and an address in a field of 16, on each line up to an empty one. */
+const TWO_CHAINS = /^(?:#.*\n)*(?:[^\t\n]*\n(?:\t(?!0)[ \da-f]{15}[\da-f](?: .*)?\n)+\n){2}/;
 /** A name, where the ids and the time follow it. */
 const LEADING_NAME = /^(?!# ).{1,16}?(?= +\d+(\/\d+)? +(\[\d+\] +)?\d+\.\d+: )/;
 /** The fields that matter come early. Symbols can go on for much longer. */
@@ -116,6 +118,11 @@ export const perf: Format = {
     return samples.detect({ ...sample, lines }) && 0.95;
   },
 };
+
+/** With too few fields to be read, the callers of each sample would pass for a list of addresses. */
+export function startsWithCallChains({ lines }: Sample): boolean {
+  return TWO_CHAINS.test(`${lines.slice(0, 1000).join("\n")}\n`);
+}
 
 /** A match that starts where the name can be is part of the name, if a real head follows it. */
 function headOf(line: string): RegExpExecArray | null {

@@ -219,6 +219,14 @@ describe("perf", () => {
     await expect(read(text.repeat(3))).rejects.toThrow("line 1: it has instruction pointers");
   });
 
+  it.each(["    7f2f9c110000", "   62/62      7f2f9c110000", "page-faults: ", ""])(
+    "does not take the callers of %j for a list of addresses",
+    async (head) => {
+      const text = `${head}\n\tffffffff8187cfb8\n\t          401a2b\n\n`;
+      await expect(read(text.repeat(3))).rejects.toThrow("call chains of perf's samples");
+    },
+  );
+
   const NAMES = [
     "worker 3/8",
     "3/8",
