@@ -1,7 +1,7 @@
 // `size -- docker run`, as far as that needs no engine. A script stands in for Docker's client.
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { Cgroup } from "../../src/process/cgroup.js";
 import { containerRunIn, LIMIT_FLAGS, runWith } from "../../src/process/container/command.js";
 import { RememberedCgroup } from "../../src/process/container/remembered-cgroup.js";
@@ -104,5 +104,26 @@ it.each([
   faulted = mib * 2 ** 20;
   rmSync(file("box"), { recursive: true });
   await new Promise((resolve) => setTimeout(resolve, 100));
+  expect(cgroup.isEndUnseen).toBe(isUnseen);
+});
+
+it.each([
+  [[10, 40], true],
+  [[10, 40, 40], false],
+  [[10, 40, 5], false],
+])("knows whether a container that was last seen at %j MiB may have grown since", (levels, isUnseen) => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const file = scratch();
+  mkdirSync(file("box"));
+  file("box/memory.stat", "anon 1000\n");
+  const cgroup = new RememberedCgroup(Cgroup.at(file("box")));
+  for (const [index, mib] of levels.entries()) {
+    file("box/memory.current", `${mib * 2 ** 20}\n`);
+    if (index === 0) cgroup.follow({ machineFaultedBytes: () => 0 });
+    else vi.advanceTimersToNextTimer();
+  }
+  rmSync(file("box"), { recursive: true });
+  vi.advanceTimersToNextTimer();
   expect(cgroup.isEndUnseen).toBe(isUnseen);
 });

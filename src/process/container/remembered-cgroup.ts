@@ -9,6 +9,8 @@ const LOOK = { milliseconds: 4, share: 0.03 };
 const CHANGE = 0.02;
 /** Its end is unseen if it went unread for this long, and the machine meanwhile took more new memory than an engine does. */
 const UNSEEN = { milliseconds: 50, bytes: 32 * MIB };
+/** So it is if it was growing at the last look, fast enough to have added this much since, and this share. */
+const GROWTH = { bytes: 4 * MIB, share: 0.05 };
 
 /** Once it has been removed, it gives the last figures that were read. */
 export class RememberedCgroup extends Cgroup {
@@ -56,17 +58,21 @@ export class RememberedCgroup extends Cgroup {
   /** Until `stopFollowing`, reads its peak after each change, so that one just before the end is kept too. */
   follow(proc: Proc): void {
     let [lookedAt, lastUsage, isEnding] = [performance.now(), 0, false];
+    let seen = { usage: Number.NaN, bytesPerMillisecond: 0 };
     let machine = { at: lookedAt, bytes: proc.machineFaultedBytes() };
     const look = (): void => {
       const [at, usage] = [performance.now(), super.usageBytes()];
       if (usage === undefined) {
         const isLittle = proc.machineFaultedBytes() - machine.bytes <= UNSEEN.bytes;
-        this.isEndUnseen = !isEnding && at - lookedAt > UNSEEN.milliseconds && !isLittle;
+        const wasGrowing =
+          seen.bytesPerMillisecond * (at - lookedAt) > Math.max(GROWTH.bytes, GROWTH.share * seen.usage);
+        this.isEndUnseen = !isEnding && (wasGrowing || (at - lookedAt > UNSEEN.milliseconds && !isLittle));
         return;
       }
       if (Math.abs(usage - lastUsage) > CHANGE * lastUsage)
         [lastUsage, isEnding] = [usage, this.counters()?.stat.anon === 0];
       if (at - machine.at > UNSEEN.milliseconds) machine = { at, bytes: proc.machineFaultedBytes() };
+      seen = { usage, bytesPerMillisecond: (usage - seen.usage) / (at - lookedAt) };
       lookedAt = at;
       this.timer = setTimeout(look, Math.max(LOOK.milliseconds, Math.min(performance.now() - at, 1) / LOOK.share));
     };
