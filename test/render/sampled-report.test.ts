@@ -39,19 +39,24 @@ describe("a start that no long window read", () => {
     }
   });
 
-  it.each([
-    ["new", result],
-    ["older", older],
-  ])("is stated and drawn, and so is the start of the means, in a result that is %s", async (_, each) => {
-    expect(wordsOf(each)).toContain(
+  it("is stated and drawn, and so is the start of the means", async () => {
+    expect(wordsOf(result)).toContain(
       "Mean leaves out the first 100 ms 10 MiB 50 MiB 600 ms 300 ms 12 MiB 90 MiB 600 ms 1 s 14 MiB 130 MiB 600 ms",
     );
-    expect(wordsOf(each)).toContain("and 1 s counts only the new memory that it took");
+    expect(wordsOf(result)).toContain("and 1 s counts only the new memory that it took");
     // The plot's row for 130 MiB has a part of the line.
-    expect(renderText(each)).toMatch(/^ *(64|128) MiB ┤.* ┤ *[⠁-⣿]/m);
-    const svg = await render(each, "svg");
+    expect(renderText(result)).toMatch(/^ *(64|128) MiB ┤.* ┤ *[⠁-⣿]/m);
+    const svg = await render(result, "svg");
     for (const text of ["Window of 1 s (peak 130 MiB)", "Mean (without the first 600 ms)", "Peak at 512 ms"])
       expect(svg).toContain(`>${text}<`);
+  });
+
+  it("keeps the readings of an older result, and says what they missed", async () => {
+    expect(wordsOf(older)).toContain(
+      "Mean leaves out the first 100 ms 10 MiB 30 MiB 600 ms 300 ms 12 MiB 90 MiB 600 ms 1 s 14 MiB 90 MiB 600 ms",
+    );
+    expect(wordsOf(older)).toContain("The peak for 100 ms and 1 s is less than the new memory that it took");
+    expect(await render(older, "svg")).toContain(">Window of 1 s (peak 90 MiB)<");
   });
 });
 

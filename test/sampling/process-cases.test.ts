@@ -192,8 +192,7 @@ it("with swap, does not take shared memory for unused, since it may be read thro
     memoryFiles: [{ id: "0:1 1", name: "/memfd:x", bytes: 100 * MIB }],
     window: { seconds: 1, roundSeconds: 1 },
   };
-  // The memfd, its hot memory and its mapped code.
-  expect(neededMib(replay([reading], { windows: [1] }, { backing: "ssd" }))).toBe(100 + 1 + 1);
+  expect(neededMib(replay([reading], { windows: [1] }, { backing: "ssd" }))).toBe(101);
 });
 
 it("on gVisor, uses the resident total, and claims no working set and no bound", () => {

@@ -1,6 +1,6 @@
 // What is said about a profile's working set.
 import type { MemoryProfile, NoWorkingSetCause, Sampling } from "../../model/profile.js";
-import { mainCourse, unreadPeaks, workingSetOf } from "../../results/size/working-set.js";
+import { doubtfulPeaks, mainCourse, workingSetOf } from "../../results/size/working-set.js";
 import { formatBytes, formatDuration, formatShortCount, MIB } from "../../support/units.js";
 import { listPhrase } from "../phrases.js";
 import type { TextTable } from "./text-table.js";
@@ -69,7 +69,7 @@ function sharingDoubt({ workingSet: set }: Sampling, window: number): string {
 export function workingSetNotes(profile: MemoryProfile): string[] {
   if (!profile.sampling?.workingSet) return [];
   const set = profile.sampling.workingSet;
-  const { risen, borrowed } = unreadPeaks(profile);
+  const { risen, borrowed, missed } = doubtfulPeaks(profile);
   const mayBeHigher = (windows: number[], cause: string): string | false =>
     windows.length > 0 && `The peak for ${listPhrase(windows.map(formatDuration))} ${cause}, so it may be higher.`;
   const doesFall = set.meanBytes.some((bytes, index) => bytes < FALLING_MEAN * set.meanBytes[index - 1]);
@@ -80,6 +80,7 @@ export function workingSetNotes(profile: MemoryProfile): string[] {
     doesFall && "A longer window has a lower mean here, because it was read at other times.",
     uncertain.length > 0 && `The mean for ${listPhrase(uncertain)} is of fewer than ${FEW_READINGS} readings.`,
     mayBeHigher(risen, "counts only the new memory that it took"),
+    mayBeHigher(missed, "is less than the new memory that it took"),
     mayBeHigher(borrowed, "was read in a shorter window"),
     set.unusedBytes >= MIB &&
       `${formatBytes(set.unusedBytes)} went unused in the last window of ${formatDuration(set.windows[set.windows.length - 1])}. Only swap could free it.`,

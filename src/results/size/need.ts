@@ -120,11 +120,11 @@ export function sampledExtras({ floorBytes, sampling }: SampledMeasurements) {
 /** Samples give no cost for a smaller limit. So the need is a size at which nothing that is in use has to be evicted. */
 function sampledNeed(measured: SampledMeasurements, { costs }: LimitTerms): Need {
   const { floorBytes, timeline, sampling } = measured;
-  const { lockedBytes = 0, fileBytesInUse, rereadBytes = 0, heldBackBytes = 0, earlierKills, current } = sampling;
+  const { lockedBytes = 0, rereadBytes = 0, heldBackBytes = 0, earlierKills, current } = sampling;
   const withoutSwap = floorBytes + sumOf(Object.values(sampledExtras(measured)), Number);
   const inUse = hasSwap(costs) ? mostInUse(measured) : undefined;
-  // Swap takes no locked memory and no files. The working set does not show shared memory that is used through `read`.
-  const unwatched = lockedBytes + fileBytesInUse + rereadBytes + maxOf(timeline.sharedBytes);
+  // Locked memory cannot be swapped. The working set does not show what is used through `read`, on a disk or in shared memory.
+  const unwatched = lockedBytes + rereadBytes + maxOf(timeline.sharedBytes);
   const need = inUse ? Math.min(withoutSwap, inUse + maxOf(timeline.kernelBytes) + unwatched) : withoutSwap;
   // A limit that has hurt it is known to be too little.
   return { neededBytes: Math.max(need, heldBackBytes, (earlierKills && current?.limitBytes) || 0), meetsTargets: true };
@@ -135,8 +135,13 @@ function mostInUse(measured: SampledMeasurements): number | undefined {
   const { timeline, sampling } = measured;
   const { courses = [], mostPeakBytes = [] } = sampling.workingSet ?? {};
   if (courses.length === 0) return undefined;
-  const { unseen, earlier } = sampledExtras(measured);
+  const { mapped, unseen, earlier } = sampledExtras(measured);
   const within = Math.max(courses[courses.length - 1].window, WIDEST_GAP * timeline.end);
-  const peaks = [...courses.map(({ peakBytes }) => peakBytes), ...mostPeakBytes];
-  return Math.max(...peaks, largestRise(timeline, within).bytes + earlier) + unseen;
+  return Math.max(
+    ...courses.map(({ peakBytes }) => peakBytes),
+    ...mostPeakBytes.map((bytes) => bytes + unseen),
+    largestRise(timeline, within).bytes + unseen + earlier,
+    // Swap makes no room for files.
+    mapped,
+  );
 }

@@ -53,8 +53,7 @@ export function sampledSizing(profile: MemoryProfile & SampledMeasurements): Sam
 export function readSampled(origin: Origin, sizing: SampledSizing): MemoryProfile {
   const { method, floorBytes, workingSet: set, margin, backing } = sizing;
   const { seconds: peakAt, ...peak } = sizing.peak;
-  const { seconds: at, ...byKind } = sizing.timeline;
-  const timeline = { unit: "seconds", end: sizing.seconds, at, ...byKind } as const;
+  const { seconds: at, ...timeline } = sizing.timeline;
   const workingSet = set && {
     windows: set.seconds,
     meanBytes: set.meanBytes,
@@ -64,8 +63,6 @@ export function readSampled(origin: Origin, sizing: SampledSizing): MemoryProfil
     unusedBytes: set.unusedBytes,
     courses: sampledCourses(
       set.timelines.map(({ seconds, bytes }, index) => ({ window: set.seconds[index], at: seconds, bytes })),
-      timeline,
-      sizing,
     ),
   };
   const plain = Object.fromEntries(PLAIN_FIELDS.map((name) => [name, sizing[name]])) as unknown as Sampling;
@@ -74,7 +71,7 @@ export function readSampled(origin: Origin, sizing: SampledSizing): MemoryProfil
     method,
     floorBytes,
     peak: { at: peakAt, ...peak },
-    timeline,
+    timeline: { unit: "seconds", end: sizing.seconds, at, ...timeline },
     sampling: { ...plain, workingSet: workingSet ?? undefined },
   };
   return advised(

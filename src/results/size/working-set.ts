@@ -27,43 +27,51 @@ export function workingSetOf({ paging, sampling }: MemoryProfile): ProfileWorkin
   return { windows: workingSet.windows, meanBytes: workingSet.meanPages.map(inBytes), courses };
 }
 
+type Readings = Omit<WorkingSetCourse, "peakBytes">;
+
 /**
- * The courses of these readings, shortest window first. No window is read all the time, so a course may have missed its
- * peak. It then gets one more point: the peak of a shorter window, or the new memory that was taken within its own.
+ * The courses of these readings, shortest window first. A window holds all that a shorter one does, but the longer ones
+ * are not read in every round. So a course that missed the peak of a shorter one gets that reading too.
  */
-export function sampledCourses(
-  readings: Omit<WorkingSetCourse, "peakBytes">[],
-  timeline: Pick<MemoryTimeline, "at" | "anonymousBytes">,
-  life: Life,
-): WorkingSetCourse[] {
+export function sampledCourses(readings: Readings[]): WorkingSetCourse[] {
   let peak = { at: 0, bytes: 0 };
-  return readings.map(({ window, at, bytes }) => {
-    const own = maxOf(bytes);
-    if (own >= peak.bytes) peak = { at: at[bytes.indexOf(own)], bytes: own };
-    const rise = largestRise(timeline, window, startOf(life));
-    if (rise.bytes > MISSED_RISE.ratio * peak.bytes + MISSED_RISE.bytes) peak = rise;
-    if (peak.bytes === own) return { window, peakBytes: own, at, bytes };
-    const place = firstIndex(at.length, (index) => at[index] >= peak.at);
-    const replaced = Number(at[place] === peak.at);
-    return {
-      window,
-      peakBytes: peak.bytes,
-      at: at.toSpliced(place, replaced, peak.at),
-      bytes: bytes.toSpliced(place, replaced, peak.bytes),
-    };
+  return readings.map((each) => {
+    const own = maxOf(each.bytes);
+    if (own < peak.bytes) return { ...withPoint(each, peak), peakBytes: peak.bytes };
+    peak = { at: each.at[each.bytes.indexOf(own)], bytes: own };
+    return { ...each, peakBytes: own };
   });
 }
+
+/** New memory has been used. So readings that missed a rise get a point for it. */
+export function withMissedRise(readings: Readings, timeline: MemoryTimeline, life: Life): Readings {
+  const rise = largestRise(timeline, readings.window, startOf(life));
+  return isMissed(rise.bytes, maxOf(readings.bytes)) ? withPoint(readings, rise) : readings;
+}
+
+function withPoint({ window, at, bytes }: Readings, point: { at: number; bytes: number }): Readings {
+  const place = firstIndex(at.length, (index) => at[index] >= point.at);
+  const replaced = Number(at[place] === point.at);
+  return { window, at: at.toSpliced(place, replaced, point.at), bytes: bytes.toSpliced(place, replaced, point.bytes) };
+}
+
+const isMissed = (rise: number, peak: number): boolean => rise > MISSED_RISE.ratio * peak + MISSED_RISE.bytes;
 
 /** A restart looks like a sudden rise, however long it took. */
 const startOf = ({ warmUpSeconds = 0, restarts }: Life): number => Math.max(warmUpSeconds, restarts?.lastSeconds ?? 0);
 
-/** The windows whose peak is not their own reading: it is a rise of memory, or the peak of a shorter window. */
-export function unreadPeaks({ sampling, timeline }: SampledMeasurements): { risen: number[]; borrowed: number[] } {
+/** The windows whose peak is a rise of memory, is the peak of a shorter window, or, in an older result, missed a rise. */
+export function doubtfulPeaks({
+  sampling,
+  timeline,
+}: SampledMeasurements): Record<"risen" | "borrowed" | "missed", number[]> {
   const { courses = [] } = sampling.workingSet ?? {};
   const times = courses.map(({ at, bytes, peakBytes }) => at[bytes.indexOf(peakBytes)]);
-  const found = { risen: [] as number[], borrowed: [] as number[] };
+  const found: ReturnType<typeof doubtfulPeaks> = { risen: [], borrowed: [], missed: [] };
   for (const [index, { window, peakBytes }] of courses.entries()) {
-    if (peakBytes === largestRise(timeline, window, startOf(sampling)).bytes) found.risen.push(window);
+    const rise = largestRise(timeline, window, startOf(sampling)).bytes;
+    if (peakBytes === rise) found.risen.push(window);
+    else if (isMissed(rise, peakBytes)) found.missed.push(window);
     else if (times[index] === times[index - 1]) found.borrowed.push(window);
   }
   return found;

@@ -1,7 +1,7 @@
 // The working set, from the pages that the processes have used since their referenced bits were cleared.
 import type { MemoryTimeline, NoWorkingSetCause, SampledWorkingSet } from "../../model/profile.js";
 import type { Mapping } from "../../process/smaps.js";
-import { type Life, sampledCourses } from "../../results/size/working-set.js";
+import { type Life, sampledCourses, withMissedRise } from "../../results/size/working-set.js";
 import { groupBy, sumOf } from "../../support/arrays.js";
 import { PeakSeries } from "../../support/peak-series.js";
 import { type ProcessReading, type Reading, USUAL_ROUND } from "../readings.js";
@@ -90,7 +90,7 @@ export class WorkingSet {
     const readings = entries.map(([window, { course }]) => {
       return { window, at: course.points.map(({ at }) => at), bytes: course.points.map(({ value }) => value) };
     });
-    const courses = sampledCourses(readings, timeline, life);
+    const courses = sampledCourses(readings.map((each) => withMissedRise(each, timeline, life)));
     return {
       windows: entries.map(([window]) => window),
       meanBytes: entries.map(([, { weighedBytes, weight }]) => Math.round(weighedBytes / weight)),
