@@ -10,7 +10,7 @@ export interface Mapping {
   key: string;
   /** Its file's device and inode, if it has a file. */
   file?: string;
-  /** Only for a mapping of data on a disk that has many pages: the part of its file that it covers. */
+  /** Only for a large mapping of data on a disk: the part of its file that it covers. */
   coveredBytes?: number;
   /** Its file is on tmpfs, or is shared memory. */
   inMemory: boolean;
@@ -50,7 +50,7 @@ export interface Segment {
 /** Shared anonymous memory, System V segments and memfds are files of a tmpfs that is mounted nowhere. */
 const UNMOUNTED_TMPFS = /^(\/dev\/zero \(deleted\)|\/SYSV[\da-f]{8}|\/memfd:|\[anon_shmem:)/;
 const EXECUTABLE = /^[\da-f]+-[\da-f]+ ..x. \S+ (\S+ \d+)/gm;
-const MANY_PAGES_BYTES = 8 * 2 ** 20;
+export const LARGE_MAPPING_BYTES = 8 * 2 ** 20;
 const HEADER = /^([\da-f]+)-[\da-f]+ \S+ ([\da-f]+) ([\da-f]+):([\da-f]+) (\d+) *(.*)/;
 const WRITABLE_SHARED = /^([\da-f]+)-([\da-f]+) .w.s ([\da-f]+) ([\da-f]+):([\da-f]+) (\d+) *(.*)/gm;
 
@@ -58,31 +58,32 @@ export function fileId(major: number, minor: number, inode: number | string): st
   return `${major}:${minor} ${inode}`;
 }
 
-/** Leaves out the mappings that have no pages. `memoryDevices` are those of tmpfs, such as "0:25". */
+/** Leaves out the mappings that have no pages, except large ones of data. `memoryDevices` are those of tmpfs, such as "0:25". */
 export function parseMappings(
   smaps: string,
   memoryDevices: ReadonlySet<string>,
   sizeOf: (path: string) => number | undefined = () => undefined,
 ): Mapping[] {
-  const holdsCode = (id: string): boolean => [...smaps.matchAll(EXECUTABLE)].some(([, each]) => each === id);
+  const codeFiles = new Set([...smaps.matchAll(EXECUTABLE)].map(([, id]) => id));
   return smaps.split(/\n(?=[\da-f]+-)/).flatMap((text) => {
     const bytes = (label: string): number | undefined => kilobytesAfter(text, label);
-    const [resident = 0, swapPss] = [bytes("Rss:"), bytes("SwapPss:")];
-    const header = (resident || swapPss) && HEADER.exec(text);
+    const [size = 0, resident = 0, swapPss] = [bytes("Size:"), bytes("Rss:"), bytes("SwapPss:")];
+    const header = (resident || swapPss || size >= LARGE_MAPPING_BYTES) && HEADER.exec(text);
     if (!header) return [];
     const [, start, offset, , , inode, name] = header;
     const [major, minor] = [header[3], header[4]].map((digits) => Number.parseInt(digits, 16));
     const file = major + minor === 0 ? undefined : fileId(major, minor, inode);
     const inMemory = UNMOUNTED_TMPFS.test(name) || memoryDevices.has(`${major}:${minor}`);
     const isLargeData =
-      file && !inMemory && resident >= MANY_PAGES_BYTES && !holdsCode(`${header[3]}:${header[4]} ${inode}`);
+      file && !inMemory && size >= LARGE_MAPPING_BYTES && !codeFiles.has(`${header[3]}:${header[4]} ${inode}`);
     // A mapping may reach far beyond the end of its file.
-    const rest = isLargeData ? Number(sizeOf(decoded(name))) - Number.parseInt(offset, 16) : 0;
+    const coveredBytes = isLargeData ? Math.min(size, Number(sizeOf(decoded(name))) - Number.parseInt(offset, 16)) : 0;
+    if (!(resident || swapPss || coveredBytes > 0)) return [];
     return {
       name: decoded(name),
       key: file ? `${file} ${offset}` : start,
       file,
-      ...(rest > 0 && { coveredBytes: Math.min(rest, bytes("Size:") ?? rest) }),
+      ...(coveredBytes > 0 && { coveredBytes }),
       inMemory,
       resident,
       pss: bytes("Pss:") ?? resident,

@@ -2,7 +2,18 @@
 import { describe, expect, it } from "vitest";
 import { renderText } from "../../src/index.js";
 import { profileJson } from "../../src/results/size/json.js";
-import { cgroupOf, fileMappingOf, MIB, PAGES, processOf, reasonsOf, replay, times, wholeMib } from "./replay.js";
+import {
+  cgroupOf,
+  fileMappingOf,
+  forkOf,
+  MIB,
+  PAGES,
+  processOf,
+  reasonsOf,
+  replay,
+  times,
+  wholeMib,
+} from "./replay.js";
 
 const fileOf = (mib, position = 0, rest = {}) => ({
   id: "db",
@@ -128,16 +139,36 @@ describe("a service that is watched for 10 s", () => {
 
 describe("a mapped file of 200 MiB, of which at most 20 are mapped at a time", () => {
   /** `passes` over the file cause all the faults, each of which maps 16 pages. */
-  const inUseMib = (levels, passes) => {
+  const inUseMib = (levels, passes, statAt = () => ({})) => {
     const readings = levels.map((mib, step) => {
-      const stat = { faults: (passes * 200 * PAGES * step) / 16 / (levels.length - 1) };
+      const stat = { faults: (passes * 200 * PAGES * step) / 16 / (levels.length - 1), ...statAt(step) };
       const mappings = mib ? [fileMappingOf(mib, 0, { coveredBytes: 200 * MIB })] : [];
-      return { hasMappings: true, processes: [processOf(2, 0, { stat, status: { fileBytes: mib * MIB }, mappings })] };
+      return {
+        hasMappings: true,
+        processes: [processOf(2, 0, { stat, status: { fileBytes: mib * MIB }, mappings })],
+      };
     });
     return wholeMib(replay(readings).sampling.fileBytesInUse);
   };
 
   it("counts whole if its pages are dropped and mapped again", () => expect(inUseMib([0, 20, 0, 20, 0], 5)).toBe(200));
+  it.each([
+    [20, 200],
+    [2, 2],
+  ])("after a fork that had %i MiB of files and was never read, %i count", (forkMib, expected) => {
+    const mappings = [fileMappingOf(0, 0, { coveredBytes: 200 * MIB })];
+    const parent = (childFaults, rest) => processOf(2, 0, { stat: { childFaults }, status: { fileBytes: 0 }, ...rest });
+    const readings = [
+      { hasMappings: true, processes: [parent(0, { mappings })] },
+      { processes: [parent(0), forkOf(2, 3, 0, { status: { fileBytes: forkMib * MIB } })] },
+      { processes: [parent(20_000)] },
+    ];
+    expect(wholeMib(replay(readings).sampling.fileBytesInUse)).toBe(expected);
+  });
+  it("counts whole if one fork after another maps a part", () =>
+    expect(inUseMib([20, 20, 20], 5, (step) => ({ pid: 2 + step }))).toBe(200));
+  it("does not if the program is started again and again", () =>
+    expect(inUseMib([20, 20, 20], 5, (step) => ({ pid: 2 + step, stackStart: step }))).toBe(20));
   it("does not if it is read once", () => expect(inUseMib([0, 20, 0, 20, 0], 1)).toBe(20));
   it("does not if the faults are of other memory", () => expect(inUseMib([0, 20, 20, 20, 0], 5)).toBe(20));
 });

@@ -61,11 +61,12 @@ describe("smaps", () => {
 it("gives the part of a data file that a large mapping covers, and none for a program's own file", () => {
   const smaps = [
     "10000000-50000000 r--s 00100000 08:01 5 /data\nSize: 1048576 kB\nRss: 20480 kB",
+    "50000000-51000000 r--s 00000000 08:01 7 /unread\nSize: 16384 kB\nRss: 0 kB",
     "60000000-62000000 r--p 00000000 08:01 6 /app\nSize: 32768 kB\nRss: 20480 kB",
     "62000000-64000000 r-xp 02000000 08:01 6 /app\nSize: 32768 kB\nRss: 20480 kB",
   ].join("\n");
   const covered = parseMappings(smaps, new Set(), () => 201 * MIB).map(({ coveredBytes }) => coveredBytes);
-  expect(covered).toEqual([200 * MIB, undefined, undefined]);
+  expect(covered).toEqual([200 * MIB, 16 * MIB, undefined, undefined]);
 });
 
 describe("growth", () => {

@@ -39,8 +39,10 @@ export class MappedFiles {
     return (this.mostUsed ?? this.mostMapped) + this.remapped.bytes;
   }
 
-  add({ at, processes, window, hasMappings }: Reading, faultedBytes: number): void {
+  add(reading: Reading, faultedBytes: number): void {
+    const { at, processes, window, hasMappings } = reading;
     const { method, warmUpSeconds, pageSize } = this.setup;
+    this.remapped.add(reading, faultedBytes / pageSize);
     const mappings = hasMappings ? processes.flatMap(({ mappings = [] }) => mappings) : [];
     const apartFrom = (bytesIn: (mapping: Mapping) => number, { status, mappings = [] }: ProcessReading): number =>
       (status.fileBytes ?? 0) - sumOf(mappings, bytesIn);
@@ -55,8 +57,6 @@ export class MappedFiles {
 
     const counted = mappedBytes(processes, this.idle ?? this.locked);
     const ranges = groupBy(mappings, ({ key }) => key);
-    this.remapped.addFaults(faultedBytes / pageSize);
-    if (hasMappings) this.remapped.addMappings(ranges);
     const mapped = sumOf(ranges, (same) => leastDistinct(same, cachedBytesIn));
     this.mostMapped = Math.max(this.mostMapped, counted, mapped);
     if ((method === "attached" || warmUpSeconds > 0) && this.idle && at >= warmUpSeconds) {
