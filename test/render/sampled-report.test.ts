@@ -56,7 +56,11 @@ describe("a start that no long window read", () => {
       "Mean leaves out the first 100 ms 10 MiB 30 MiB 600 ms 300 ms 12 MiB 90 MiB 600 ms 1 s 14 MiB 90 MiB 600 ms",
     );
     expect(wordsOf(older)).toContain("The peak for 100 ms and 1 s is less than the new memory that it took");
-    expect(await render(older, "svg")).toContain(">Window of 1 s (peak 90 MiB)<");
+    // The plot's row for 90 MiB has a part of the line.
+    expect(renderText(older)).toMatch(/^ *(64|128) MiB ┤.* ┤ *[⠁-⣿]/m);
+    const svg = await render(older, "svg");
+    for (const text of ["Window of 1 s (peak 90 MiB)", "Mean (without the first 600 ms)", "Peak at 512 ms"])
+      expect(svg).toContain(`>${text}<`);
   });
 });
 
