@@ -64,7 +64,12 @@ export function parseMappings(
   memoryDevices: ReadonlySet<string>,
   sizeOf: (path: string) => number | undefined = () => undefined,
 ): Mapping[] {
-  const codeFiles = new Set([...smaps.matchAll(EXECUTABLE)].map(([, id]) => id));
+  // It takes another pass over the text, which most processes do not need.
+  let codeFiles: Set<string> | undefined;
+  const holdsCode = (id: string): boolean => {
+    codeFiles ??= new Set([...smaps.matchAll(EXECUTABLE)].map(([, each]) => each));
+    return codeFiles.has(id);
+  };
   return smaps.split(/\n(?=[\da-f]+-)/).flatMap((text) => {
     const bytes = (label: string): number | undefined => kilobytesAfter(text, label);
     const [size = 0, resident = 0, swapPss] = [bytes("Size:"), bytes("Rss:"), bytes("SwapPss:")];
@@ -75,7 +80,7 @@ export function parseMappings(
     const file = major + minor === 0 ? undefined : fileId(major, minor, inode);
     const inMemory = UNMOUNTED_TMPFS.test(name) || memoryDevices.has(`${major}:${minor}`);
     const isLargeData =
-      file && !inMemory && size >= LARGE_MAPPING_BYTES && !codeFiles.has(`${header[3]}:${header[4]} ${inode}`);
+      file && !inMemory && size >= LARGE_MAPPING_BYTES && !holdsCode(`${header[3]}:${header[4]} ${inode}`);
     // A mapping may reach far beyond the end of its file.
     const coveredBytes = isLargeData ? Math.min(size, Number(sizeOf(decoded(name))) - Number.parseInt(offset, 16)) : 0;
     if (!(resident || swapPss || coveredBytes > 0)) return [];

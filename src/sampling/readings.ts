@@ -120,6 +120,10 @@ export function familiesOf<T extends Pick<ProcessReading, "stat">>(processes: T[
   return groupBy(processes, ({ stat }) => stat.stackStart);
 }
 
+export function mappingsOf(processes: ProcessReading[]): Mapping[] {
+  return processes.flatMap(({ mappings = [] }) => mappings);
+}
+
 export function isSameProgram(before: ProcessStat, now: ProcessStat): boolean {
   return before.stackStart === now.stackStart && before.isFork === now.isFork;
 }

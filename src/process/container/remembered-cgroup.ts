@@ -57,23 +57,22 @@ export class RememberedCgroup extends Cgroup {
 
   /** Until `stopFollowing`, reads its peak after each change, so that one just before the end is kept too. */
   follow(proc: Proc): void {
-    let [lookedAt, lastUsage, isEnding] = [performance.now(), 0, false];
-    let seen = { usage: Number.NaN, bytesPerMillisecond: 0 };
-    let machine = { at: lookedAt, bytes: proc.machineFaultedBytes() };
+    let [usageAtRead, isEnding] = [0, false];
+    let seen = { at: performance.now(), usage: Number.NaN, bytesPerMillisecond: 0 };
+    let machine = { at: seen.at, bytes: proc.machineFaultedBytes() };
     const look = (): void => {
       const [at, usage] = [performance.now(), super.usageBytes()];
+      const gap = at - seen.at;
       if (usage === undefined) {
         const isLittle = proc.machineFaultedBytes() - machine.bytes <= UNSEEN.bytes;
-        const wasGrowing =
-          seen.bytesPerMillisecond * (at - lookedAt) > Math.max(GROWTH.bytes, GROWTH.share * seen.usage);
-        this.isEndUnseen = !isEnding && (wasGrowing || (at - lookedAt > UNSEEN.milliseconds && !isLittle));
+        const wasGrowing = seen.bytesPerMillisecond * gap > Math.max(GROWTH.bytes, GROWTH.share * seen.usage);
+        this.isEndUnseen = !isEnding && (wasGrowing || (gap > UNSEEN.milliseconds && !isLittle));
         return;
       }
-      if (Math.abs(usage - lastUsage) > CHANGE * lastUsage)
-        [lastUsage, isEnding] = [usage, this.counters()?.stat.anon === 0];
+      if (Math.abs(usage - usageAtRead) > CHANGE * usageAtRead)
+        [usageAtRead, isEnding] = [usage, this.counters()?.stat.anon === 0];
       if (at - machine.at > UNSEEN.milliseconds) machine = { at, bytes: proc.machineFaultedBytes() };
-      seen = { usage, bytesPerMillisecond: (usage - seen.usage) / (at - lookedAt) };
-      lookedAt = at;
+      seen = { at, usage, bytesPerMillisecond: (usage - seen.usage) / gap };
       this.timer = setTimeout(look, Math.max(LOOK.milliseconds, Math.min(performance.now() - at, 1) / LOOK.share));
     };
     look();

@@ -1,7 +1,7 @@
 // The pages of files on a disk that the processes have mapped, and how many of those they use.
 import type { Mapping } from "../../process/smaps.js";
 import { groupBy, sumOf } from "../../support/arrays.js";
-import { type ProcessReading, type Reading, type Setup, USUAL_ROUND } from "../readings.js";
+import { mappingsOf, type ProcessReading, type Reading, type Setup, USUAL_ROUND } from "../readings.js";
 import { leastDistinct, mostDistinct } from "./distinct-pages.js";
 import { cachedBytesIn } from "./pss.js";
 import { RemappedFiles } from "./remapped-files.js";
@@ -43,7 +43,7 @@ export class MappedFiles {
     const { at, processes, window, hasMappings } = reading;
     const { method, warmUpSeconds, pageSize } = this.setup;
     this.remapped.add(reading, faultedBytes / pageSize);
-    const mappings = hasMappings ? processes.flatMap(({ mappings = [] }) => mappings) : [];
+    const mappings = hasMappings ? mappingsOf(processes) : [];
     const apartFrom = (bytesIn: (mapping: Mapping) => number, { status, mappings = [] }: ProcessReading): number =>
       (status.fileBytes ?? 0) - sumOf(mappings, bytesIn);
     for (const each of processes)

@@ -3,7 +3,7 @@
 import type { ByKind } from "../../model/by-kind.js";
 import type { MemoryKind, Peak, Sampling } from "../../model/profile.js";
 import { groupBy, sumOf } from "../../support/arrays.js";
-import type { Interest, Reading } from "../readings.js";
+import { type Interest, mappingsOf, type Reading } from "../readings.js";
 import { taskBytesOf } from "./process-memory.js";
 import type { ProcessMeter } from "./process-meter.js";
 import { cachedBytesIn, pssIn } from "./pss.js";
@@ -61,7 +61,7 @@ function processParts({ processes }: ProcessMeter): Peak["processes"] {
 
 function mappingParts({ processes }: Reading, meter: ProcessMeter): Part[] {
   const { files, isCountedWhole, unmappedBytes, processes: own } = meter;
-  const mappings = processes.flatMap(({ mappings = [] }) => mappings);
+  const mappings = mappingsOf(processes);
   const held = mappings.flatMap((mapping): Part[] => {
     const { anonymous, shared } = pssIn(mapping);
     const name = nameOf(mapping.name);

@@ -56,7 +56,7 @@ export class RemappedFiles {
 
 class Family {
   readonly ranges = new Map<string, Range>();
-  /** By pid: the most pages of files that a fork had beyond its parent's, or 0 once its mappings have shown them. */
+  /** By pid: the pages of files that a fork has beyond its parent's, or 0 once its mappings have shown them. */
   private unreadBytes = new Map<number, number>();
 
   followRanges(members: ProcessReading[]): void {

@@ -4,7 +4,7 @@ import type { Mapping } from "../../process/smaps.js";
 import { type Life, sampledCourses, withMissedRise } from "../../results/size/working-set.js";
 import { groupBy, sumOf } from "../../support/arrays.js";
 import { PeakSeries } from "../../support/peak-series.js";
-import { type ProcessReading, type Reading, USUAL_ROUND } from "../readings.js";
+import { mappingsOf, type Reading, USUAL_ROUND } from "../readings.js";
 import { leastDistinct, mostDistinct } from "./distinct-pages.js";
 import { EndedForks } from "./ended-forks.js";
 import type { History } from "./history.js";
@@ -106,8 +106,6 @@ export class WorkingSet {
     };
   }
 }
-
-const mappingsOf = (processes: ProcessReading[]): Mapping[] => processes.flatMap(({ mappings = [] }) => mappings);
 
 /**
  * `mappings` are those of all the processes. `bytes` takes them to have used the same shared pages, and `mostBytes` to have
